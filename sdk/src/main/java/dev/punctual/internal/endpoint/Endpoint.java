@@ -53,7 +53,8 @@ final class Endpoint {
     qlog = qlogDirectory == null ? null : new QlogWriter(qlogDirectory, name + "-qlog");
     loop = new EventLoop(name + "-loop", daemon);
     reader = new SocketReader(name + "-reader", loop);
-    ListenerPool listeners = new ListenerPool(name + "-listener", settings.listenerExecutor());
+    ListenerPool listeners =
+        new ListenerPool(name + "-listener", settings.listenerExecutor(), reader);
     runtime = new SharedRuntime(settings.options(), loop, listeners, new PayloadPool());
   }
 

@@ -19,6 +19,7 @@ import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.kwik.Established;
 import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.PacketProtection;
@@ -103,7 +104,7 @@ final class OpenSession implements Transport {
   /** This end has moved to another socket. */
   void onMigrated(long nowMicros) throws ProtocolViolation {
     ids.useNextPeerId();
-    engine.onPathChanged(nowMicros);
+    onPathChanged(nowMicros);
     engine.sendReliably(new byte[] {PING});
   }
 
@@ -161,6 +162,11 @@ final class OpenSession implements Transport {
   @Override
   public int overheadBytes() {
     return writer.overheadBytes();
+  }
+
+  @Override
+  public int unfragmentedBytes() {
+    return Math.min(path.linkMtuBytes(), EventLoop.MAX_DATAGRAM_BYTES);
   }
 
   @Override
@@ -245,8 +251,13 @@ final class OpenSession implements Transport {
       host.onPeerAddress(path.validated());
       // A new port alone is a NAT's doing, and leaves the path as it was.
       if (!path.validated().getAddress().equals(before.getAddress())) {
-        engine.onPathChanged(nowMicros);
+        onPathChanged(nowMicros);
       }
     }
+  }
+
+  private void onPathChanged(long nowMicros) {
+    path.forgetLink();
+    engine.onPathChanged(nowMicros);
   }
 }

@@ -14,10 +14,12 @@ final class PeerPath {
   /** The size of a packet with a challenge and no padding, to the longest connection ID. */
   static final int SMALLEST_CHALLENGE_BYTES = 49;
 
+  private static final int NOT_LOOKED_UP = -1;
   private static final int CHALLENGES = 4;
   private static final long SHORTEST_CHALLENGE_GAP_MICROS = 250_000;
 
   private InetSocketAddress validated;
+  private int linkMtuBytes = NOT_LOOKED_UP;
   private @Nullable InetSocketAddress candidate;
   private long challenge;
   private long allowanceBytes;
@@ -30,6 +32,19 @@ final class PeerPath {
 
   InetSocketAddress validated() {
     return validated;
+  }
+
+  /** See {@link LocalLinks#mtuBytesToward}, which takes too long to ask for every connection. */
+  int linkMtuBytes() {
+    if (linkMtuBytes == NOT_LOOKED_UP) {
+      linkMtuBytes = LocalLinks.mtuBytesToward(validated.getAddress());
+    }
+    return linkMtuBytes;
+  }
+
+  /** This end or the peer is on another network now. */
+  void forgetLink() {
+    linkMtuBytes = NOT_LOOKED_UP;
   }
 
   /** The address that is being validated, if any. */

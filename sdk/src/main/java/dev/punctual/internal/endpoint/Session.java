@@ -91,6 +91,9 @@ final class Session {
         receiveOneRtt(datagram, sizeBytes, from, arrivalMicros);
       }
       timer.runSoon();
+      if (open != null) {
+        open.host.flushReports();
+      }
     } catch (Throwable e) {
       fail(e);
     }
@@ -184,7 +187,6 @@ final class Session {
 
   private void serviceOpen(OpenSession session, long nowMicros)
       throws ConnectionEnded, ProtocolViolation {
-    session.host.flushReports();
     session.host.takeRequests(nowMicros);
     long wakeMicros = session.sendDue();
     long closeMicros = session.host.closeByMicros();

@@ -57,7 +57,9 @@ final class Estimates {
       reportedWireBitsPerSecond = path.rates.controller().targetBitsPerSecond();
       reportedBufferedBytes = sender.bufferedBytes();
       fresh = false;
-      listener.onEstimate(current(nowMicros));
+      NetworkEstimate estimate = current(nowMicros);
+      path.jumbo.onRates(path.rates.drainBitsPerSecond(), estimate.deliveredBitsPerSecond());
+      listener.onEstimate(estimate);
     }
   }
 }

@@ -1,9 +1,11 @@
 package dev.punctual.internal.engine;
 
-/** Finds the largest IP packet that the path carries (RFC 8899), up to Ethernet's. */
+import static dev.punctual.internal.engine.JumboPackets.ETHERNET_BYTES;
+
+/** Finds the largest IP packet that the path carries (RFC 8899). */
 final class PacketSize {
   private static final int SAFE_BYTES = 1280;
-  private static final int[] CANDIDATE_BYTES = {1500, 1420, 1360};
+  private static final int[] CANDIDATE_BYTES = {ETHERNET_BYTES, 1420, 1360};
   private static final int IPV4_AND_UDP_BYTES = 28;
   private static final int TRIES = 3;
 
@@ -14,31 +16,32 @@ final class PacketSize {
 
   private static final long NONE = -1;
 
-  private final int peerLimitBytes;
-  private int bytes;
+  private final long peerLimitBytes;
+  private final JumboPackets jumbo;
+  private int provenBytes;
   private int failedProbes;
   private long probeInFlight = NONE;
   private int largeLostInARow;
   private int smallestLostBytes;
   private long searchEndedMicros;
 
-  PacketSize(long peerMaxUdpPayloadBytes) {
-    peerLimitBytes =
-        (int) Math.min(peerMaxUdpPayloadBytes + IPV4_AND_UDP_BYTES, CANDIDATE_BYTES[0]);
+  PacketSize(long peerMaxUdpPayloadBytes, JumboPackets jumbo) {
+    this.jumbo = jumbo;
+    peerLimitBytes = peerMaxUdpPayloadBytes + IPV4_AND_UDP_BYTES;
     restart();
   }
 
   int bytes() {
-    return bytes;
+    return Math.min(provenBytes, jumbo.limitBytes());
   }
 
   /** The size to probe now, or 0. */
   int probeBytes() {
-    if (probeInFlight != NONE || failedProbes >= TRIES * CANDIDATE_BYTES.length) {
+    if (probeInFlight != NONE) {
       return 0;
     }
-    int candidateBytes = Math.min(CANDIDATE_BYTES[failedProbes / TRIES], peerLimitBytes);
-    return candidateBytes > bytes ? candidateBytes : 0;
+    int candidateBytes = (int) Math.min(candidateBytes(), peerLimitBytes);
+    return candidateBytes > provenBytes ? candidateBytes : 0;
   }
 
   void onProbeSent(SentPacket packet) {
@@ -48,7 +51,8 @@ final class PacketSize {
   void onAcked(SentPacket packet) {
     if (packet.number == probeInFlight) {
       probeInFlight = NONE;
-      bytes = Math.max(bytes, packet.wireBytes);
+      provenBytes = Math.max(provenBytes, packet.wireBytes);
+      failedProbes = provenBytes >= ETHERNET_BYTES ? 0 : failedProbes;
     }
     if (packet.wireBytes >= smallestLostBytes) {
       largeLostInARow = 0;
@@ -64,7 +68,7 @@ final class PacketSize {
       probeInFlight = NONE;
       failedProbes++;
       searchEndedMicros = packet.sentMicros;
-    } else if (packet.wireBytes > SAFE_BYTES && packet.wireBytes <= bytes) {
+    } else if (packet.wireBytes > SAFE_BYTES && packet.wireBytes <= provenBytes) {
       smallestLostBytes =
           largeLostInARow == 0 ? packet.wireBytes : Math.min(smallestLostBytes, packet.wireBytes);
       if (++largeLostInARow == BLACK_HOLE_PACKETS) {
@@ -75,9 +79,17 @@ final class PacketSize {
 
   /** Falls back to the size that every path carries, and searches again. */
   void restart() {
-    bytes = Math.min(SAFE_BYTES, peerLimitBytes);
+    provenBytes = (int) Math.min(SAFE_BYTES, peerLimitBytes);
     failedProbes = 0;
     probeInFlight = NONE;
     largeLostInARow = 0;
+  }
+
+  private int candidateBytes() {
+    int failedSizes = failedProbes / TRIES;
+    if (provenBytes >= ETHERNET_BYTES) {
+      return failedSizes == 0 ? jumbo.limitBytes() : 0;
+    }
+    return failedSizes < CANDIDATE_BYTES.length ? CANDIDATE_BYTES[failedSizes] : 0;
   }
 }

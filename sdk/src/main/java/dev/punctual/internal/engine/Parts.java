@@ -43,7 +43,10 @@ final class Parts {
     clock = new SessionClock(start);
     path =
         new Path(
-            agreement, new RateControl(options, newController, nowMicros), start.roundTripMicros());
+            agreement,
+            new RateControl(options, newController, nowMicros),
+            new JumboPackets(transport::unfragmentedBytes),
+            start.roundTripMicros());
     liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
 
     acks = new AckScheduler(path.roundTrip, nowMicros);

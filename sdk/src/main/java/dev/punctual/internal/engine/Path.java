@@ -15,6 +15,7 @@ final class Path implements SendPath {
 
   final RoundTrip roundTrip;
   final ArrivalTimes arrivals;
+  final JumboPackets jumbo;
   final PacketSize packetSize;
   final RateControl rates;
   final LossRate loss = new LossRate();
@@ -25,11 +26,12 @@ final class Path implements SendPath {
   private long firstDataMicros = Long.MAX_VALUE;
   private boolean rateIsMeasured;
 
-  Path(Agreement agreement, RateControl rates, long roundTripMicros) {
+  Path(Agreement agreement, RateControl rates, JumboPackets jumbo, long roundTripMicros) {
     this.rates = rates;
+    this.jumbo = jumbo;
     roundTrip = new RoundTrip(roundTripMicros, agreement.peer().maxAckDelayMicros());
     arrivals = new ArrivalTimes(agreement, roundTrip);
-    packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes());
+    packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), jumbo);
   }
 
   /** A packet with block frames, sent at this time, was acknowledged. */
@@ -43,6 +45,7 @@ final class Path implements SendPath {
   void forget() {
     roundTrip.forget();
     arrivals.forget();
+    jumbo.onRates(0, 0);
     packetSize.restart();
     rates.onPathChanged();
     firstDataMicros = Long.MAX_VALUE;

@@ -8,10 +8,15 @@ public interface Transport {
   /** The bytes that IP, UDP, the QUIC header and the AEAD tag add to a packet's frames. */
   int overheadBytes();
 
+  /** The largest IP packet that is sure to cross the path whole or not at all. */
+  default int unfragmentedBytes() {
+    return JumboPackets.ETHERNET_BYTES;
+  }
+
   /**
    * Starts a 1-RTT packet. The engine may ask again for the same number without sending.
    *
-   * @return a heap buffer, positioned for the first frame, with room for a 1500-byte IP packet
+   * @return a heap buffer, positioned for the first frame, with room for {@link #unfragmentedBytes}
    */
   ByteBuffer startPacket(long packetNumber);
 

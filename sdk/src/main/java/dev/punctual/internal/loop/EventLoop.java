@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +28,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventLoop {
   /** The largest datagram that a slot holds. */
-  public static final int MAX_DATAGRAM_BYTES = 1500;
+  public static final int MAX_DATAGRAM_BYTES = 9000;
 
   private static final Logger LOG = new LoggerImpl(EventLoop.class.getName());
   private static final int RING_SLOTS = 1024;
+  private static final int USUAL_DATAGRAM_BYTES = 1500;
   private static final int SLOTS_KEPT_FOR_TASKS = 256;
   private static final long NO_SLOT = -1;
   private static final int BATCH_EVENTS = 128;
@@ -40,7 +42,7 @@ public final class EventLoop {
   private static final long LONGEST_REST_MICROS = 1_000_000;
 
   private static final class Slot {
-    final byte[] datagram = new byte[MAX_DATAGRAM_BYTES];
+    byte[] datagram = new byte[USUAL_DATAGRAM_BYTES];
     int sizeBytes;
     long arrivalMicros;
     @Nullable InetSocketAddress from;
@@ -101,6 +103,9 @@ public final class EventLoop {
     }
     Slot slot = ring.get(sequence);
     slot.sizeBytes = datagram.remaining();
+    if (slot.sizeBytes > slot.datagram.length) {
+      slot.datagram = new byte[MAX_DATAGRAM_BYTES]; // Few endpoints ever get a jumbo packet.
+    }
     datagram.get(slot.datagram, 0, slot.sizeBytes);
     slot.arrivalMicros = arrivalMicros;
     slot.from = from;
@@ -112,27 +117,32 @@ public final class EventLoop {
   /**
    * Has the reader take a turn if the loop's thread sleeps. Arrivals are not timed meanwhile, so a
    * reader that was kept long leaves the work to that thread for a while.
+   *
+   * @param calledAway asked after the events: whether to put off the timers
+   * @return false if they were put off, and the reader must stand in again
    */
-  void standIn() {
+  boolean standIn(BooleanSupplier calledAway) {
     long startMicros = Clock.nowMicros();
     if (startMicros < readerRestsUntilMicros || !asleep.get() || !turn.tryLock()) {
       wake();
-      return;
+      return true;
     }
-    boolean finished;
+    boolean whole;
+    boolean workLeft;
     try {
-      takeTurn();
-      finished = !hasEvents() && timers.nextDueMicros() >= sleepUntilMicros;
+      whole = takeTurn(calledAway);
+      workLeft = hasEvents() || timers.nextDueMicros() < sleepUntilMicros;
     } finally {
       turn.unlock();
     }
-    if (!finished) {
+    if (whole && workLeft) {
       wake();
     }
     long endMicros = Clock.nowMicros();
     long overrunMicros = endMicros - startMicros - QUICK_TURN_MICROS;
     readerRestsUntilMicros =
         endMicros + Math.min(REST_PER_OVERRUN * overrunMicros, LONGEST_REST_MICROS);
+    return whole;
   }
 
   /** Makes a timer. Only the loop calls this, once it has started. */
@@ -173,19 +183,23 @@ public final class EventLoop {
   private void run() {
     turn.lock();
     while (!stopping || hasEvents()) {
-      takeTurn();
+      takeTurn(() -> false);
       sleepIfIdle();
     }
   }
 
-  private void takeTurn() {
+  private boolean takeTurn(BooleanSupplier calledAway) {
     try {
       takeEvents();
+      if (calledAway.getAsBoolean()) {
+        return false;
+      }
       runTimers();
     } catch (Throwable e) {
       // Connections catch their own failures. Whatever else failed must not end them all.
       LOG.error("A task on the event loop failed", e);
     }
+    return true;
   }
 
   private void takeEvents() throws Exception {

@@ -7,16 +7,18 @@ import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread that reads many sockets into an event loop's ring. It does nothing else that takes
- * long, so that arrival times stay true while the loop is busy.
+ * Reads many sockets into an event loop's ring, on one thread at a time. That thread does nothing
+ * else that takes long, so that arrival times stay true while the loop is busy.
  */
 public final class SocketReader {
   private static final Logger LOG = new LoggerImpl(SocketReader.class.getName());
@@ -33,11 +35,14 @@ public final class SocketReader {
 
   private final EventLoop loop;
   private final Selector selector;
-  private final Thread thread;
+  private final Consumer<SelectionKey> readKey = key -> ((Source) key.attachment()).read();
+  private final Shifts shifts;
+  private final BooleanSupplier hasErrand;
   // The spare byte shows that a datagram was cut short.
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(EventLoop.MAX_DATAGRAM_BYTES + 1);
-  private volatile boolean running = true;
+
   private int published;
+  private boolean owesTurn;
   private long floodStartMicros;
   private long floodDatagrams;
   private boolean flooded;
@@ -46,12 +51,25 @@ public final class SocketReader {
   public SocketReader(String threadName, EventLoop loop) throws IOException {
     this.loop = loop;
     selector = Selector.open();
-    thread = new Thread(this::run, threadName);
-    thread.setDaemon(true);
+    shifts = new Shifts(threadName, this::readBatch);
+    hasErrand = shifts::hasErrand;
   }
 
   public void start() {
-    thread.start();
+    shifts.start();
+  }
+
+  /**
+   * Takes a task to run as soon as this turn of the loop is over, if the caller is the reader and
+   * its other thread is free to read meanwhile.
+   */
+  public boolean offerErrand(Runnable task) {
+    return shifts.offerErrand(task);
+  }
+
+  /** The threads that errands run on. After {@link #stop}, each ends once it has none. */
+  public List<Thread> threads() {
+    return shifts.threads();
   }
 
   /** Starts to read a socket. */
@@ -66,29 +84,29 @@ public final class SocketReader {
     selector.wakeup();
   }
 
-  /** Ends the thread and waits for it. */
+  /** Ends the reading, and waits for that. */
   public void stop() {
-    running = false;
-    selector.wakeup();
-    Threads.join(thread);
+    shifts.stop(selector::wakeup);
     UdpSockets.close(selector);
   }
 
-  private void run() {
-    Consumer<SelectionKey> read = key -> ((Source) key.attachment()).read();
-    while (running) {
-      try {
-        selector.select(read);
-        if (published > 0) {
-          loop.standIn();
-          Thread.interrupted(); // One left by a listener would turn selecting into spinning.
-          napInAFlood(published);
-          published = 0;
-        }
-      } catch (IOException | RuntimeException | OutOfMemoryError e) {
-        LOG.error("Waiting for datagrams failed", e);
-        LockSupport.parkNanos(FAILURE_PAUSE_NANOS);
+  private void readBatch() {
+    try {
+      if (owesTurn) {
+        // The listener went first. What it put off, such as an ACK, comes before more reading.
+        owesTurn = false;
+        loop.standIn(() -> false);
+        return; // That turn too may have found an errand.
       }
+      selector.select(readKey);
+      if (published > 0) {
+        owesTurn = !loop.standIn(hasErrand);
+        napInAFlood(published);
+        published = 0;
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      LOG.error("Waiting for datagrams failed", e);
+      LockSupport.parkNanos(FAILURE_PAUSE_NANOS);
     }
   }
 
@@ -105,7 +123,7 @@ public final class SocketReader {
       floodStartMicros = nowMicros;
       floodDatagrams = 0;
     }
-    if (flooded && datagrams < DATAGRAMS_PER_TURN) {
+    if (flooded && datagrams < DATAGRAMS_PER_TURN && !shifts.hasErrand()) {
       LockSupport.parkNanos(FLOOD_NAP_NANOS);
     }
   }
@@ -144,7 +162,7 @@ public final class SocketReader {
     private void publish(InetSocketAddress from, long arrivalMicros) {
       buffer.flip();
       if (buffer.hasRemaining() && buffer.remaining() <= EventLoop.MAX_DATAGRAM_BYTES) {
-        while (running && !loop.offer(handler, buffer, from, arrivalMicros)) {
+        while (shifts.isRunning() && !loop.offer(handler, buffer, from, arrivalMicros)) {
           loop.wake();
           LockSupport.parkNanos(FULL_RING_PAUSE_NANOS);
         }

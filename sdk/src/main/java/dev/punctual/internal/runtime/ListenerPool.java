@@ -3,6 +3,7 @@ package dev.punctual.internal.runtime;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.punctual.internal.loop.SocketReader;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
@@ -23,14 +24,20 @@ public final class ListenerPool {
   private static final long THREAD_END_WAIT_SECONDS = 1;
 
   private final @Nullable Executor chosen;
+  private final SocketReader reader;
   private final ThreadPoolExecutor own;
   private final List<Thread> threads = new CopyOnWriteArrayList<>();
   private final AtomicBoolean rejectionLogged = new AtomicBoolean();
   private int unfinishedListeners;
 
-  /** Uses the application's executor if there is one. Own threads start only when needed. */
-  public ListenerPool(String threadName, @Nullable Executor chosen) {
+  /**
+   * Uses the application's executor if there is one. Else listeners run on a spare reader thread,
+   * or on threads that start when needed.
+   */
+  public ListenerPool(String threadName, @Nullable Executor chosen, SocketReader reader) {
     this.chosen = chosen;
+    this.reader = reader;
+    threads.addAll(reader.threads());
     own =
         new ThreadPoolExecutor(
             MAX_THREADS,
@@ -53,6 +60,9 @@ public final class ListenerPool {
           LOG.warn("The listener executor refused a task, so the SDK's own threads run it", e);
         }
       }
+    }
+    if (reader.offerErrand(task)) {
+      return true;
     }
     try {
       own.execute(task);

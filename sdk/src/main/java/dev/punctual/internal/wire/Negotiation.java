@@ -36,8 +36,8 @@ public final class Negotiation {
   /** The scale of the receive timestamps that this end asks for: microseconds. */
   public static final int TIMESTAMP_EXPONENT = 0;
 
-  /** The largest datagram that this end takes: an Ethernet frame's, over IPv4. */
-  public static final int MAX_UDP_PAYLOAD_BYTES = 1472;
+  /** The largest datagram that this end takes: a jumbo frame's, over IPv4. */
+  public static final int MAX_UDP_PAYLOAD_BYTES = 8972;
 
   static final long MAX_IDLE_TIMEOUT = 0x01;
   static final long MAX_UDP_PAYLOAD_SIZE = 0x03;

@@ -8,7 +8,9 @@ import dev.punctual.testing.Loopback;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -135,6 +137,51 @@ class EventLoopTest {
   }
 
   @Test
+  void aReaderThatIsCalledAwayLeavesTheTimersToTheNextTurn() throws Exception {
+    Thread reader = Thread.currentThread();
+    AtomicBoolean calledAway = new AtomicBoolean();
+    List<Thread> ranOn = new CopyOnWriteArrayList<>();
+    DatagramHandler handler =
+        running(
+            () -> {
+              if (Thread.currentThread().equals(reader) && !calledAway.getAndSet(true)) {
+                loop.newTimer(() -> ranOn.add(Thread.currentThread())).runSoon();
+              }
+            });
+
+    Await.until(
+        "the reader is called away from a turn",
+        () ->
+            loop.offer(handler, ByteBuffer.allocate(100), Loopback.ANY_PORT, 0)
+                && !loop.standIn(calledAway::get));
+
+    assertThat(ranOn).doesNotContain(reader);
+    assertThat(loop.standIn(() -> false)).isTrue();
+    Await.until("the timer has run", () -> ranOn.size() == 1);
+  }
+
+  @Test
+  void aJumboDatagramArrivesWhole() throws Exception {
+    byte[] sent = Loopback.payload(EventLoop.MAX_DATAGRAM_BYTES);
+    CompletableFuture<byte[]> arrived = new CompletableFuture<>();
+    DatagramHandler handler =
+        new DatagramHandler() {
+          @Override
+          public void onDatagram(byte[] datagram, int size, InetSocketAddress from, long micros) {
+            arrived.complete(Arrays.copyOf(datagram, size));
+          }
+
+          @Override
+          public void onReceiveError(IOException error) {}
+        };
+
+    loop.offer(handler, ByteBuffer.wrap(sent), Loopback.ANY_PORT, 0);
+    loop.wake();
+
+    assertThat(arrived).succeedsWithin(Await.PATIENCE).isEqualTo(sent);
+  }
+
+  @Test
   void theReaderAndTheLoopNeverRunTogether() throws Exception {
     AtomicInteger inside = new AtomicInteger();
     AtomicInteger overlaps = new AtomicInteger();
@@ -167,7 +214,7 @@ class EventLoopTest {
 
   private boolean offer(DatagramHandler handler) {
     boolean taken = loop.offer(handler, ByteBuffer.allocate(100), Loopback.ANY_PORT, 0);
-    loop.standIn();
+    loop.standIn(() -> false);
     return taken;
   }
 

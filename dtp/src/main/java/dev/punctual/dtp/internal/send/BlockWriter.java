@@ -5,6 +5,7 @@ import static dev.punctual.dtp.internal.send.SenderEvents.Purpose.REPAIR;
 import static dev.punctual.dtp.internal.send.SenderEvents.Purpose.RESEND;
 
 import dev.punctual.dtp.internal.SentFrames;
+import dev.punctual.dtp.internal.fec.GroupShape;
 import dev.punctual.dtp.internal.fec.ReedSolomon;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.dtp.internal.frame.RepairHeader;
@@ -126,7 +127,9 @@ final class BlockWriter {
   }
 
   private int maxSymbolBytes(OutboundBlock block, int groupOffset) {
-    return path.packetRoomBytes() - repairOverheadBytes(block, groupOffset);
+    return Math.min(
+        GroupShape.MAX_SYMBOL_BYTES,
+        path.packetRoomBytes() - repairOverheadBytes(block, groupOffset));
   }
 
   private int repairOverheadBytes(OutboundBlock block, int groupOffset) {

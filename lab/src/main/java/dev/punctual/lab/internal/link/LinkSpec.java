@@ -164,6 +164,10 @@ public final class LinkSpec {
     return copy;
   }
 
+  public int mtuBytes() {
+    return mtuBytes;
+  }
+
   /** Loses every packet for a while. */
   public LinkSpec outage(double fromSecond, double toSecond) {
     LinkSpec copy = copy();

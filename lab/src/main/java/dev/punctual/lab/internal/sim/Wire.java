@@ -13,7 +13,8 @@ final class Wire implements Transport {
   /** IPv4 and UDP, a short header with an 8-byte ID and a 3-byte number, and the AEAD tag. */
   private static final int OVERHEAD_BYTES = 28 + 1 + 8 + 3 + 16;
 
-  private static final int MAX_PACKET_BYTES = 1500;
+  private static final int ETHERNET_BYTES = 1500;
+  private static final int JUMBO_BYTES = 9000;
 
   final Traffic traffic = new Traffic();
   final Link.Lane lane;
@@ -23,16 +24,24 @@ final class Wire implements Transport {
 
   private final Timeline timeline;
   private final ArrayDeque<Packet> pool = new ArrayDeque<>();
-  private Packet next = new Packet();
+  private final int maxPacketBytes;
+  private Packet next;
 
   Wire(Timeline timeline, Link link, long delayMicros) {
     this.timeline = timeline;
     lane = link.lane(delayMicros, traffic);
+    maxPacketBytes = Math.max(ETHERNET_BYTES, Math.min(link.spec().mtuBytes(), JUMBO_BYTES));
+    next = new Packet();
   }
 
   @Override
   public int overheadBytes() {
     return OVERHEAD_BYTES;
+  }
+
+  @Override
+  public int unfragmentedBytes() {
+    return maxPacketBytes;
   }
 
   @Override
@@ -64,7 +73,7 @@ final class Wire implements Transport {
   }
 
   private final class Packet implements Runnable {
-    final ByteBuffer frames = ByteBuffer.allocate(MAX_PACKET_BYTES - OVERHEAD_BYTES);
+    final ByteBuffer frames = ByteBuffer.allocate(maxPacketBytes - OVERHEAD_BYTES);
     long number;
     int frameBytes;
     int copies;
