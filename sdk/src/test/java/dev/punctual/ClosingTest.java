@@ -161,8 +161,8 @@ class ClosingTest {
     for (int i = 0; i < 30; i++) {
       assertCarries(client.connect(server.localAddress(), atClient), atServer);
     }
-    // A loop, a reader and eight for listeners, at each end.
-    Await.until("only the shared threads run", () -> threadsSince(before).size() <= 20);
+    // A loop, two readers and eight for listeners, at each end.
+    Await.until("only the shared threads run", () -> threadsSince(before).size() <= 22);
 
     server.close();
     Await.until("the clients hear", () -> atClient.closed.size() == 30);

@@ -9,9 +9,12 @@ import dev.punctual.DroppedBlock;
 import dev.punctual.ReceivedBlock;
 import dev.punctual.SendResult;
 import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
 
 /** Punctual through its public API. It copies each block in, and hands over an array of it. */
 final class PunctualPipe implements Pipe {
+  private static final long FULL_BUFFER_PAUSE_NANOS = 500_000;
+
   private final byte[] block;
   private final Delivery delivery;
   private final PunctualPair pair;
@@ -46,6 +49,11 @@ final class PunctualPipe implements Pipe {
   @Override
   public void send() throws IOException {
     SendResult result = connection.send(block, delivery);
+    // Blocks that have arrived stay in the send buffer until their ACKs are read.
+    while (result.refusal().filter(refusal -> refusal != SendResult.Refusal.CLOSED).isPresent()) {
+      LockSupport.parkNanos(FULL_BUFFER_PAUSE_NANOS);
+      result = connection.send(block, delivery);
+    }
     if (!result.accepted()) {
       throw new IOException("a block was refused: " + result.refusal().orElseThrow());
     }
