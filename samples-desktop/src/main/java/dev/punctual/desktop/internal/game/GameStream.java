@@ -3,6 +3,7 @@ package dev.punctual.desktop.internal.game;
 import dev.punctual.desktop.internal.codec.EncodedFrame;
 import dev.punctual.desktop.internal.codec.H264Encoder;
 import dev.punctual.desktop.internal.codec.Scaler;
+import dev.punctual.desktop.internal.play.TimeSlice;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.media.MediaSession;
 import dev.punctual.media.OutgoingTrack;
@@ -26,6 +27,7 @@ final class GameStream implements AutoCloseable {
   private final H264Encoder encoder;
   private final OutgoingTrack video;
   private final OutgoingTrack receipts;
+  private boolean started;
   private long steppedToMicros;
 
   /** The oldest input that has been applied, but is in no picture that was sent. */
@@ -66,6 +68,10 @@ final class GameStream implements AutoCloseable {
 
   /** Steps the game, then draws, encodes and sends it. */
   void sendFrame(long timeMicros) {
+    if (!started) {
+      started = true;
+      TimeSlice.lengthen();
+    }
     Turn turn = takeTurn();
     if (unshown == null) {
       unshown = turn.oldest;
