@@ -9,10 +9,11 @@ import javax.crypto.spec.GCMParameterSpec;
 final class PacketCipher {
   static final int TAG_BYTES = 16;
   static final int SAMPLE_BYTES = 16;
+  private static final int NONCE_BYTES = 12;
 
   private final Cipher payloadCipher;
   private final Cipher headerCipher;
-  private final byte[] nonce = new byte[12];
+  private final Nonce nonce = new Nonce();
   private final byte[] mask = new byte[SAMPLE_BYTES];
 
   @SuppressWarnings("InsecureCryptoUsage") // RFC 9001 defines the mask as one block of AES-ECB.
@@ -64,11 +65,29 @@ final class PacketCipher {
 
   private void start(int mode, TrafficKeys keys, long packetNumber, byte[] packet, int headerBytes)
       throws GeneralSecurityException {
-    System.arraycopy(keys.iv(), 0, nonce, 0, nonce.length);
-    for (int i = 0; i < Long.BYTES; i++) {
-      nonce[nonce.length - 1 - i] ^= (byte) (packetNumber >>> (8 * i));
-    }
-    payloadCipher.init(mode, keys.key(), new GCMParameterSpec(8 * TAG_BYTES, nonce));
+    nonce.set(keys.iv(), packetNumber);
+    payloadCipher.init(mode, keys.key(), nonce);
     payloadCipher.updateAAD(packet, 0, headerBytes);
+  }
+
+  /** Saves making a parameter object, and its copy of the nonce, for each packet. */
+  private static final class Nonce extends GCMParameterSpec {
+    private final byte[] bytes = new byte[NONCE_BYTES];
+
+    Nonce() {
+      super(8 * TAG_BYTES, new byte[NONCE_BYTES]);
+    }
+
+    void set(byte[] iv, long packetNumber) {
+      System.arraycopy(iv, 0, bytes, 0, NONCE_BYTES);
+      for (int i = 0; i < Long.BYTES; i++) {
+        bytes[NONCE_BYTES - 1 - i] ^= (byte) (packetNumber >>> (8 * i));
+      }
+    }
+
+    @Override
+    public byte[] getIV() {
+      return bytes.clone(); // The cipher keeps it, to refuse the same nonce twice.
+    }
   }
 }
