@@ -22,7 +22,7 @@ final class AllocationCommand implements Callable<Integer> {
       names = "--seconds",
       converter = Positive.Decimal.class,
       description = "The warm-up, and the measured time, on sockets (default: ${DEFAULT-VALUE}).")
-  double seconds = 4;
+  double seconds = 10;
 
   private final TextTable table =
       new TextTable("what runs", "data packets", "bytes per packet", "per data packet");

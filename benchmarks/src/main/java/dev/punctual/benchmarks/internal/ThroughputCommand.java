@@ -62,6 +62,8 @@ final class ThroughputCommand implements Callable<Integer> {
     System.out.println("64 kB blocks, medians of " + rounds.rounds + "; " + Jvm.describe());
     System.out.print(table);
     printRatio("kwik");
+    printRatio("netty-jumbo/nio");
+    printRatio("netty-jumbo");
     printRatio("netty-quic/nio");
     printRatio("netty-quic");
     return 0;

@@ -11,11 +11,11 @@ import java.util.Enumeration;
  * The networks that this host is attached to. Before JDK 19, and on Android, Java cannot forbid
  * fragments, so a jumbo probe proves nothing unless no router lies between the two ends.
  */
-final class LocalLinks {
+public final class LocalLinks {
   private LocalLinks() {}
 
   /** The MTU of the link that the peer is on, or 0 if it is behind a router or that is unknown. */
-  static int mtuBytesToward(InetAddress peer) {
+  public static int mtuBytesToward(InetAddress peer) {
     int mtuBytes = 0;
     try {
       Enumeration<NetworkInterface> links = NetworkInterface.getNetworkInterfaces();

@@ -1,6 +1,7 @@
 package dev.punctual.benchmarks.internal.pipe;
 
 import dev.punctual.Delivery;
+import dev.punctual.benchmarks.internal.pipe.NettyPipe.Packets;
 import dev.punctual.benchmarks.internal.pipe.NettyPipe.Sockets;
 import dev.punctual.benchmarks.internal.pipe.NettyPipe.Streams;
 import java.time.Duration;
@@ -34,24 +35,33 @@ public record Contender(String name, Pipe.Opener opener) {
    * Netty's QUIC in each way that this machine can run it, and a note on any way that it cannot.
    */
   public static List<Contender> netty() {
+    List<Contender> ways = netty(Packets.ETHERNET);
+    if (Loopback.mtuBytes() >= Packets.JUMBO.ipBytes) {
+      ways.addAll(netty(Packets.JUMBO));
+    }
+    return ways;
+  }
+
+  private static List<Contender> netty(Packets packets) {
     List<Contender> ways = new ArrayList<>();
     for (Sockets sockets : Sockets.values()) {
+      String name = packets.label + "/" + sockets.label;
       Throwable obstacle = sockets.obstacle();
       if (obstacle != null) {
-        System.err.println("Leaving out netty-quic/" + sockets.label + ": " + obstacle);
+        System.err.println("Leaving out " + name + ": " + obstacle);
         continue;
       }
       for (Streams streams : Streams.values()) {
         ways.add(
             new Contender(
-                "netty-quic/" + sockets.label + "/" + streams.label,
-                (size, onBlock) -> new NettyPipe(size, onBlock, sockets, streams)));
+                name + "/" + streams.label,
+                (size, onBlock) -> new NettyPipe(size, onBlock, packets, sockets, streams)));
       }
     }
     return ways;
   }
 
   public boolean isNetty() {
-    return name.startsWith("netty-quic");
+    return name.startsWith("netty");
   }
 }

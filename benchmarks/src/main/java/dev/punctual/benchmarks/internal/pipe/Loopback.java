@@ -1,5 +1,6 @@
 package dev.punctual.benchmarks.internal.pipe;
 
+import dev.punctual.internal.endpoint.LocalLinks;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
 import java.net.InetAddress;
@@ -21,15 +22,16 @@ public final class Loopback {
   /** For the stacks that do not keep a connection alive while others have their turns. */
   static final int IDLE_SECONDS = 3600;
 
-  /** The UDP payload of a 1500-byte IPv4 packet. */
-  static final int DATAGRAM_BYTES = 1472;
-
   private Loopback() {}
 
   public static byte[] randomBytes(int count) {
     byte[] bytes = new byte[count];
     new SplittableRandom(1).nextBytes(bytes);
     return bytes;
+  }
+
+  static int mtuBytes() {
+    return LocalLinks.mtuBytesToward(ANY_PORT.getAddress());
   }
 
   static Credentials credentials() {

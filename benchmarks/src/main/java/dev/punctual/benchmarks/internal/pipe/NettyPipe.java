@@ -76,18 +76,37 @@ final class NettyPipe implements Pipe {
     }
   }
 
-  private static final int SEGMENTS_PER_CALL = 32;
+  /** The IP packet size. Netty is told it, where Punctual probes for it. */
+  enum Packets {
+    ETHERNET("netty-quic", 1500),
+    JUMBO("netty-jumbo", 9000);
+
+    final String label;
+    final int ipBytes;
+
+    Packets(String label, int ipBytes) {
+      this.label = label;
+      this.ipBytes = ipBytes;
+    }
+  }
+
+  private static final int IPV4_AND_UDP_BYTES = 28;
+  private static final int MAX_SEGMENTS_PER_CALL = 32;
+  private static final int MAX_BYTES_PER_CALL = 65_000;
   private static final int MAX_STREAMS = 10_000;
 
   private final Sockets sockets;
+  private final int datagramBytes;
   private final EventLoopGroup loops;
   private final ByteBuf block;
   private final QuicChannel connection;
   private final @Nullable QuicStreamChannel onlyStream;
   private volatile @Nullable Throwable failure;
 
-  NettyPipe(int blockBytes, Runnable onBlock, Sockets sockets, Streams streams) throws Exception {
+  NettyPipe(int blockBytes, Runnable onBlock, Packets packets, Sockets sockets, Streams streams)
+      throws Exception {
     this.sockets = sockets;
+    datagramBytes = packets.ipBytes - IPV4_AND_UDP_BYTES;
     loops =
         new MultiThreadIoEventLoopGroup(
             2, sockets == Sockets.NIO ? NioIoHandler.newFactory() : EpollIoHandler.newFactory());
@@ -164,7 +183,7 @@ final class NettyPipe implements Pipe {
         .build();
   }
 
-  private static ChannelHandler clientCodec(Credentials credentials) {
+  private ChannelHandler clientCodec(Credentials credentials) {
     return configure(new QuicClientCodecBuilder())
         .sslContext(
             QuicSslContextBuilder.forClient()
@@ -175,11 +194,11 @@ final class NettyPipe implements Pipe {
         .build();
   }
 
-  private static <B extends QuicCodecBuilder<B>> B configure(B codec) {
+  private <B extends QuicCodecBuilder<B>> B configure(B codec) {
     return codec
         .maxIdleTimeout(Loopback.IDLE_SECONDS, SECONDS)
-        .maxSendUdpPayloadSize(Loopback.DATAGRAM_BYTES)
-        .maxRecvUdpPayloadSize(Loopback.DATAGRAM_BYTES)
+        .maxSendUdpPayloadSize(datagramBytes)
+        .maxRecvUdpPayloadSize(datagramBytes)
         .initialMaxData(Loopback.WINDOW_BYTES)
         .initialMaxStreamDataUnidirectional(Loopback.WINDOW_BYTES)
         .initialMaxStreamsUnidirectional(MAX_STREAMS);
@@ -188,7 +207,8 @@ final class NettyPipe implements Pipe {
   private SegmentedDatagramPacketAllocator segments() {
     return sockets == Sockets.NIO
         ? SegmentedDatagramPacketAllocator.NONE
-        : EpollQuicUtils.newSegmentedAllocator(SEGMENTS_PER_CALL);
+        : EpollQuicUtils.newSegmentedAllocator(
+            Math.min(MAX_SEGMENTS_PER_CALL, MAX_BYTES_PER_CALL / datagramBytes));
   }
 
   private Channel bind(ChannelHandler codec) throws InterruptedException {
@@ -204,7 +224,7 @@ final class NettyPipe implements Pipe {
           .channel(NioDatagramChannel.class)
           .option(
               ChannelOption.RECVBUF_ALLOCATOR,
-              new FixedRecvByteBufAllocator(2048).maxMessagesPerRead(64));
+              new FixedRecvByteBufAllocator(datagramBytes).maxMessagesPerRead(64));
     } else {
       socket
           .channel(EpollDatagramChannel.class)
