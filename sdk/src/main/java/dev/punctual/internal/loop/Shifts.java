@@ -45,6 +45,7 @@ final class Shifts {
   }
 
   /** Ends the duty: runs {@code cutStepShort}, and waits for that step but not for an errand. */
+  @SuppressWarnings("LockNotBeforeTry") // Taking the lock is only a way to wait.
   void stop(Runnable cutStepShort) {
     running = false;
     cutStepShort.run();

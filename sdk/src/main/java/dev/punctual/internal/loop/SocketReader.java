@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +34,7 @@ public final class SocketReader {
 
   private final EventLoop loop;
   private final Selector selector;
-  private final Consumer<SelectionKey> readKey = key -> ((Source) key.attachment()).read();
+
   private final Shifts shifts;
   private final BooleanSupplier hasErrand;
   // The spare byte shows that a datagram was cut short.
@@ -98,7 +97,7 @@ public final class SocketReader {
         loop.standIn(() -> false);
         return; // That turn too may have found an errand.
       }
-      selector.select(readKey);
+      selector.select(key -> ((Source) key.attachment()).read());
       if (published > 0) {
         owesTurn = !loop.standIn(hasErrand);
         napInAFlood(published);
