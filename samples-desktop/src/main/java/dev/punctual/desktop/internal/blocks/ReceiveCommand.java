@@ -4,9 +4,8 @@ import dev.punctual.CloseReason;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
-import dev.punctual.desktop.internal.cli.Address;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
-import dev.punctual.desktop.internal.cli.IdentityOptions;
+import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.cli.OutputFile;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -34,16 +33,11 @@ import picocli.CommandLine.Spec;
           + " give to a client's --pin."
     },
     footer = {"", "Example:", "  punctual receive --listen 127.0.0.1:4433 --log received.csv"})
-@SuppressWarnings("NullAway.Init") // picocli sets the required options.
+@SuppressWarnings("NullAway.Init") // picocli sets the mixins.
 public final class ReceiveCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Option(
-      names = "--listen",
-      required = true,
-      paramLabel = "HOST:PORT",
-      description = "Such as 127.0.0.1:4433 or [::]:4433. Port 0 takes a free one.")
-  Address listen;
+  @Mixin ListenOptions listen;
 
   @Option(names = "--once", description = "Exit when the first connection ends.")
   boolean once;
@@ -51,19 +45,18 @@ public final class ReceiveCommand implements Callable<Integer> {
   @Option(names = "--log", paramLabel = "FILE", description = "Write a CSV row for each block.")
   @Nullable Path logFile;
 
-  @Mixin IdentityOptions identityOptions;
   @Mixin WarmUp warmUp;
   @Mixin ConnectionFlags flags;
 
   @Override
   public Integer call() throws IOException, InterruptedException, ExecutionException {
-    Identity identity = identityOptions.identity(listen);
+    Identity identity = listen.identity();
     ConnectionOptions options = flags.options();
-    List<Path> used = new ArrayList<>(identityOptions.files());
+    List<Path> used = new ArrayList<>(listen.files());
     options.keyLogFile().ifPresent(keyLog -> OutputFile.check(keyLog, used));
     options.keyLogFile().ifPresent(used::add);
     OutputFile.check(logFile, used);
-    InetSocketAddress address = listen.resolve();
+    InetSocketAddress address = listen.address();
 
     PrintWriter out = spec.commandLine().getOut();
     CompletableFuture<BlockReceiver> first = new CompletableFuture<>();
@@ -74,11 +67,7 @@ public final class ReceiveCommand implements Callable<Integer> {
                 .listen(address, () -> new BlockReceiver(log, out, first))) {
       log.begin();
       warmUp.run(options);
-      out.println(
-          "listening on "
-              + Address.of(server.localAddress())
-              + " with fingerprint "
-              + identity.fingerprint());
+      out.println(ListenOptions.readyLine(server, identity));
       out.flush();
       serve(once ? first.thenCompose(BlockReceiver::end) : new CompletableFuture<>());
     }

@@ -4,10 +4,9 @@ import dev.punctual.ConnectionListener;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
-import dev.punctual.desktop.internal.cli.Address;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
-import dev.punctual.desktop.internal.cli.IdentityOptions;
+import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Rehearsal;
 import dev.punctual.desktop.internal.play.VideoFormat;
@@ -36,18 +35,13 @@ import picocli.CommandLine.Spec;
           + " give to a client's --pin. It needs no display."
     },
     footer = {"", "Example:", "  punctual game-server --listen 127.0.0.1:4433 --size 1280x720"})
-@SuppressWarnings("NullAway.Init") // picocli sets the required options.
+@SuppressWarnings("NullAway.Init") // picocli sets the mixins.
 public final class GameServerCommand implements Callable<Integer> {
   private static final int MOST_PLAYERS = 64;
 
   @Spec CommandSpec spec;
 
-  @Option(
-      names = "--listen",
-      required = true,
-      paramLabel = "HOST:PORT",
-      description = "Such as 127.0.0.1:4433 or [::]:4433. Port 0 takes a free one.")
-  Address listen;
+  @Mixin ListenOptions listen;
 
   @Option(
       names = "--max-players",
@@ -56,7 +50,7 @@ public final class GameServerCommand implements Callable<Integer> {
   int maxPlayers = 4;
 
   @Mixin VideoOptions video = new VideoOptions("960x540", 60, 8_000_000);
-  @Mixin IdentityOptions identityOptions;
+
   @Mixin Rehearsal rehearsal;
   @Mixin ConnectionFlags flags;
 
@@ -66,7 +60,7 @@ public final class GameServerCommand implements Callable<Integer> {
       throw new BadInputException("--max-players must be from 1 to " + MOST_PLAYERS);
     }
     VideoFormat format = video.format();
-    Identity identity = identityOptions.identity(listen);
+    Identity identity = listen.identity();
     ConnectionOptions options = flags.applyTo(MediaSession.connectionOptions().build());
     Desktop.prepare(true);
     rehearsal.run(options);
@@ -78,9 +72,8 @@ public final class GameServerCommand implements Callable<Integer> {
             MediaSession.create(Playout.immediate(), new GameHost(format, seats, out::println))
                 .connectionListener();
     try (Server server =
-        Server.builder(identity).options(options).listen(listen.resolve(), newPlayer)) {
-      Address address = Address.of(server.localAddress());
-      out.println("listening on " + address + " with fingerprint " + identity.fingerprint());
+        Server.builder(identity).options(options).listen(listen.address(), newPlayer)) {
+      out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {
       // This is how a server is meant to end.

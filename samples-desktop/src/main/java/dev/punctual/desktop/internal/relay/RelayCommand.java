@@ -3,10 +3,9 @@ package dev.punctual.desktop.internal.relay;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
-import dev.punctual.desktop.internal.cli.Address;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
-import dev.punctual.desktop.internal.cli.IdentityOptions;
+import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.play.Rehearsal;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -32,16 +31,11 @@ import picocli.CommandLine.Spec;
           + " give to a client's --pin. A room exists while someone is in it."
     },
     footer = {"", "Example:", "  punctual relay --listen 127.0.0.1:4433 --token board=s3cret"})
-@SuppressWarnings("NullAway.Init") // picocli sets the required options.
+@SuppressWarnings("NullAway.Init") // picocli sets the mixins.
 public final class RelayCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Option(
-      names = "--listen",
-      required = true,
-      paramLabel = "HOST:PORT",
-      description = "Such as 127.0.0.1:4433 or [::]:4433. Port 0 takes a free one.")
-  Address listen;
+  @Mixin ListenOptions listen;
 
   @Option(
       names = "--token",
@@ -51,13 +45,12 @@ public final class RelayCommand implements Callable<Integer> {
               + " no token of their own. Default: every room is open.")
   List<String> tokens = new ArrayList<>();
 
-  @Mixin IdentityOptions identityOptions;
   @Mixin Rehearsal rehearsal;
   @Mixin ConnectionFlags flags;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Identity identity = identityOptions.identity(listen);
+    Identity identity = listen.identity();
     Map<String, String> tokensByRoom = tokensByRoom();
     ConnectionOptions options = flags.applyTo(Relay.connectionOptions());
     rehearsal.run(options);
@@ -67,9 +60,8 @@ public final class RelayCommand implements Callable<Integer> {
         Server server =
             Server.builder(identity)
                 .options(options)
-                .listen(listen.resolve(), relay::newParticipant)) {
-      Address address = Address.of(server.localAddress());
-      out.println("listening on " + address + " with fingerprint " + identity.fingerprint());
+                .listen(listen.address(), relay::newParticipant)) {
+      out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {
       // This is how a server is meant to end.

@@ -1,7 +1,10 @@
 package dev.punctual.desktop.internal.cli;
 
 import dev.punctual.Identity;
+import dev.punctual.Server;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -9,9 +12,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A server's certificate and key. */
-public final class IdentityOptions {
+/** A server's address, certificate and key. */
+@SuppressWarnings("NullAway.Init") // picocli sets the required options.
+public final class ListenOptions {
   private static final String PASSWORD_VARIABLE = "PUNCTUAL_PKCS12_PASSWORD";
+
+  @Option(
+      names = "--listen",
+      required = true,
+      paramLabel = "HOST:PORT",
+      description = "Such as 127.0.0.1:4433 or [::]:4433. Port 0 takes a free one.")
+  Address listen;
 
   @Option(
       names = "--cert",
@@ -28,8 +39,20 @@ public final class IdentityOptions {
       description = "Both in one file. Its password is read from " + PASSWORD_VARIABLE + ".")
   @Nullable Path pkcs12;
 
+  public InetSocketAddress address() throws UnknownHostException {
+    return listen.resolve();
+  }
+
+  /** The line that tells scripts that a server is ready, and what to pin. */
+  public static String readyLine(Server server, Identity identity) {
+    return "listening on "
+        + Address.of(server.localAddress())
+        + " with fingerprint "
+        + identity.fingerprint();
+  }
+
   /** The identity that the options name, or a new self-signed one for loopback and the host. */
-  public Identity identity(Address listen) {
+  public Identity identity() {
     if (pkcs12 != null && (chain != null || key != null)) {
       throw new BadInputException("give either --pkcs12, or --cert and --key");
     }
