@@ -7,7 +7,6 @@ import dev.punctual.SendResult;
 import dev.punctual.SendResult.Refusal;
 import dev.punctual.internal.engine.Engine;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,8 +43,7 @@ final class SendLedger {
   private final long capacityBytes;
   private final Mailbox mailbox;
   private final Map<Long, Entry> pending = new LinkedHashMap<>();
-  private long[] evictableBytesByPriority = {};
-  private long bufferedBytes;
+  private final SendBufferLoad load;
   private int unheardOutcomes;
   private long acceptedBlocks;
   private long acceptedBytes;
@@ -55,6 +53,7 @@ final class SendLedger {
   SendLedger(int capacityBytes, Mailbox mailbox) {
     this.capacityBytes = capacityBytes;
     this.mailbox = mailbox;
+    load = new SendBufferLoad(capacityBytes);
   }
 
   /** Refuses a block that {@link #admit} would refuse now, which spares the caller the copy. */
@@ -74,7 +73,7 @@ final class SendLedger {
       return refuse(Refusal.BUSY);
     }
     pending.put(entry.id, entry);
-    account(entry, sizeBytes);
+    load.add(sizeBytes, delivery);
     acceptedBytes += sizeBytes;
     return new Views.Accepted(acceptedBlocks++);
   }
@@ -87,9 +86,9 @@ final class SendLedger {
     if (!mailbox.offer((engine, nowMicros) -> engine.update(blockId, delivery, nowMicros))) {
       return ChangeResult.BUSY;
     }
-    account(entry, -entry.sizeBytes);
+    load.remove(entry.sizeBytes, entry.delivery);
     entry.delivery = delivery;
-    account(entry, entry.sizeBytes);
+    load.add(entry.sizeBytes, delivery);
     return ChangeResult.ACCEPTED;
   }
 
@@ -107,7 +106,7 @@ final class SendLedger {
     if (entry == null) {
       return null;
     }
-    account(entry, -entry.sizeBytes);
+    load.remove(entry.sizeBytes, entry.delivery);
     unheardOutcomes++;
     return entry.payload;
   }
@@ -140,7 +139,7 @@ final class SendLedger {
   }
 
   synchronized long bufferedBytes() {
-    return bufferedBytes;
+    return load.bytes();
   }
 
   synchronized long acceptedBlocks() {
@@ -159,14 +158,12 @@ final class SendLedger {
     if (!open) {
       return Refusal.CLOSED;
     }
-    long excessBytes = bufferedBytes + sizeBytes - capacityBytes;
-    if (pending.size() >= Engine.MAX_PENDING_BLOCKS
-        || (excessBytes > 0 && excessBytes > evictableBytesBelow(delivery.priority()))) {
+    if (!load.hasRoomFor(sizeBytes, delivery)) {
       return Refusal.BUFFER_FULL;
     }
     // The blocks to evict stay until the loop gets to them.
     boolean behind =
-        excessBytes > capacityBytes
+        load.bytes() + sizeBytes > 2 * capacityBytes
             || pending.size() + unheardOutcomes >= Engine.MAX_PENDING_BLOCKS;
     return behind ? Refusal.BUSY : null;
   }
@@ -174,24 +171,5 @@ final class SendLedger {
   private SendResult refuse(Refusal refusal) {
     refusedBlocks++;
     return new Views.Refused(refusal);
-  }
-
-  private long evictableBytesBelow(int priority) {
-    long bytes = 0;
-    for (int lower = priority + 1; lower < evictableBytesByPriority.length; lower++) {
-      bytes += evictableBytesByPriority[lower];
-    }
-    return bytes;
-  }
-
-  private void account(Entry entry, int changeBytes) {
-    bufferedBytes += changeBytes;
-    if (entry.delivery.deadline().isPresent()) {
-      int priority = entry.delivery.priority();
-      if (priority >= evictableBytesByPriority.length) {
-        evictableBytesByPriority = Arrays.copyOf(evictableBytesByPriority, priority + 1);
-      }
-      evictableBytesByPriority[priority] += changeBytes;
-    }
   }
 }

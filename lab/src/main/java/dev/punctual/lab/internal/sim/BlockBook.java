@@ -2,9 +2,8 @@ package dev.punctual.lab.internal.sim;
 
 import dev.punctual.CancelledBlock;
 import dev.punctual.DeliveredBlock;
-import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
-import dev.punctual.internal.engine.Engine;
+import dev.punctual.internal.runtime.SendBufferLoad;
 import dev.punctual.lab.internal.source.Payloads;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -15,28 +14,21 @@ import java.util.List;
 final class BlockBook {
   private final List<BlockRecord> offered = new ArrayList<>();
   private final List<BlockRecord> accepted = new ArrayList<>();
-  private final long[] pendingBytesByRank = new long[Delivery.LOWEST_PRIORITY + 2];
-  private final int bufferBytes;
-  private int pending;
+  private final SendBufferLoad load;
 
   BlockBook(int bufferBytes) {
-    this.bufferBytes = bufferBytes;
+    load = new SendBufferLoad(bufferBytes);
   }
 
   /** Records a block, and gives it an ID unless it is refused. */
   boolean admit(BlockRecord block, boolean open) {
     offered.add(block);
-    long keptBytes = block.sizeBytes();
-    for (int rank = 0; rank <= block.delivery().priority() + 1; rank++) {
-      keptBytes += pendingBytesByRank[rank];
-    }
-    if (!open || pending == Engine.MAX_PENDING_BLOCKS || keptBytes > bufferBytes) {
+    if (!open || !load.hasRoomFor(block.sizeBytes(), block.delivery())) {
       return false;
     }
     block.id = accepted.size();
     accepted.add(block);
-    pendingBytesByRank[rank(block)] += block.sizeBytes();
-    pending++;
+    load.add(block.sizeBytes(), block.delivery());
     return true;
   }
 
@@ -76,7 +68,7 @@ final class BlockBook {
   }
 
   int pending() {
-    return pending;
+    return load.blocks();
   }
 
   int refused() {
@@ -87,8 +79,7 @@ final class BlockBook {
     BlockRecord block = accepted.get(Math.toIntExact(id));
     check(block.outcome() == BlockRecord.Outcome.PENDING, block, "got a second outcome");
     block.settledMicros = nowMicros;
-    pendingBytesByRank[rank(block)] -= block.sizeBytes();
-    pending--;
+    load.remove(block.sizeBytes(), block.delivery());
     return block;
   }
 
@@ -99,10 +90,6 @@ final class BlockBook {
         block,
         "was reported twice at the receiver");
     return block;
-  }
-
-  private static int rank(BlockRecord block) {
-    return block.delivery().deadline().isEmpty() ? 0 : block.delivery().priority() + 1;
   }
 
   private static void check(boolean holds, BlockRecord block, String fault) {
