@@ -37,9 +37,6 @@ public final class EventLoop {
   private static final long NO_SLOT = -1;
   private static final int BATCH_EVENTS = 128;
   private static final long TIMER_TURN_MICROS = 500;
-  private static final long QUICK_TURN_MICROS = 400;
-  private static final int REST_PER_OVERRUN = 16;
-  private static final long LONGEST_REST_MICROS = 1_000_000;
 
   private static final class Slot {
     byte[] datagram = new byte[USUAL_DATAGRAM_BYTES];
@@ -60,8 +57,8 @@ public final class EventLoop {
   private final AtomicBoolean asleep = new AtomicBoolean();
   private final Thread thread;
   private final ReentrantLock turn = new ReentrantLock();
+  private final ReaderRest readerRest = new ReaderRest();
   private long sleepUntilMicros;
-  private long readerRestsUntilMicros;
   private int batchEvents;
   private boolean stopping;
 
@@ -115,15 +112,14 @@ public final class EventLoop {
   }
 
   /**
-   * Has the reader take a turn if the loop's thread sleeps. Arrivals are not timed meanwhile, so a
-   * reader that was kept long leaves the work to that thread for a while.
+   * Has the reader take a turn in place of the loop's sleeping thread, or else wakes that thread.
    *
    * @param calledAway asked after the events: whether to put off the timers
    * @return false if they were put off, and the reader must stand in again
    */
   boolean standIn(BooleanSupplier calledAway) {
     long startMicros = Clock.nowMicros();
-    if (startMicros < readerRestsUntilMicros || !asleep.get() || !turn.tryLock()) {
+    if (readerRest.isResting(startMicros) || !asleep.get() || !turn.tryLock()) {
       wake();
       return true;
     }
@@ -138,10 +134,7 @@ public final class EventLoop {
     if (whole && workLeft) {
       wake();
     }
-    long endMicros = Clock.nowMicros();
-    long overrunMicros = endMicros - startMicros - QUICK_TURN_MICROS;
-    readerRestsUntilMicros =
-        endMicros + Math.min(REST_PER_OVERRUN * overrunMicros, LONGEST_REST_MICROS);
+    readerRest.onTurn(startMicros, Clock.nowMicros());
     return whole;
   }
 
