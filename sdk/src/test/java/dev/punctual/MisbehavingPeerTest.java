@@ -43,6 +43,7 @@ class MisbehavingPeerTest {
   private static final int LARGEST_BLOCK = ConnectionOptions.defaults().maxBlockBytes();
   private static final int ACK = 0x02;
   private static final int STREAM_WITH_OFFSET_AND_LENGTH = 0x0e;
+  private static final int FIN_BIT = 0x01;
   private static final int DATAGRAM_WITH_LENGTH = 0x31;
   private static final int ACK_RECEIVE_TIMESTAMPS = 0x03178307;
 
@@ -68,6 +69,15 @@ class MisbehavingPeerTest {
   void theOtherCallGoesOn() throws Exception {
     assertCarries(bystander, atServer);
     assertThat(log.records).extracting(entry -> entry.getMessage() + entry.getThrown()).isEmpty();
+  }
+
+  @Test
+  void aJumboPacketNeedsNoProbeBeforeIt() throws Exception {
+    byte[] block = Loopback.payload(8900);
+
+    peer.send(varints(STREAM_WITH_OFFSET_AND_LENGTH | FIN_BIT, 2, 0, block.length), block);
+
+    assertThat(atServer.block().data()).isEqualTo(block);
   }
 
   static Stream<Arguments> badFrames() {

@@ -5,6 +5,7 @@ import dev.punctual.internal.kwik.ClientHandshake;
 import dev.punctual.internal.kwik.Established;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
@@ -74,7 +75,9 @@ public final class RawClient implements AutoCloseable {
 
   /** Sends the parts as the frames of one packet. */
   public void send(byte[]... parts) {
-    ByteBuffer packet = ByteBuffer.allocate(1500).position(PacketProtection.headerBytes(serverId));
+    ByteBuffer packet =
+        ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES)
+            .position(PacketProtection.headerBytes(serverId));
     for (byte[] part : parts) {
       packet.put(part);
     }

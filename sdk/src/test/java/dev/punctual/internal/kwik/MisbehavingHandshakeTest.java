@@ -75,6 +75,22 @@ class MisbehavingHandshakeTest {
     assertThat(log.records).extracting(entry -> entry.getMessage() + entry.getThrown()).isEmpty();
   }
 
+  @Test
+  void jumboDatagramsFromStrangersDoNoHarm() throws Exception {
+    Server server = loopback.server(Server.builder(Loopback.IDENTITY), atServer);
+    InitialPeer peer = clientOf(server);
+    byte[] noise = Loopback.payload(8972);
+
+    peer.send(Arrays.copyOf(peer.packet(varints(FrameType.PING, 0, 0, 0)), noise.length));
+    for (int firstByte : new int[] {0x40, 0xc0}) {
+      noise[0] = (byte) firstByte;
+      peer.send(noise);
+    }
+    peer.send(Loopback.payload(9001));
+
+    assertServes(server);
+  }
+
   static Stream<Arguments> badFrames() {
     return Stream.of(
         arguments("huge CRYPTO", varints(CRYPTO, 0, HUGE), FRAME_ENCODING_ERROR),
