@@ -5,29 +5,25 @@ import static dev.punctual.lab.internal.report.TextTable.percent;
 
 import dev.punctual.Connection;
 import dev.punctual.Counter;
-import dev.punctual.Delivery;
 import dev.punctual.benchmarks.internal.measure.Arrivals;
 import dev.punctual.benchmarks.internal.measure.Jvm;
-import dev.punctual.benchmarks.internal.measure.Metronome;
-import dev.punctual.benchmarks.internal.pipe.Loopback;
+import dev.punctual.benchmarks.internal.measure.SteadyVideo;
 import dev.punctual.benchmarks.internal.pipe.PunctualPair;
 import dev.punctual.lab.internal.report.TextTable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "connections",
     description = "200 clients of 500 kbit/s on one server, then 2,000 idle ones.")
 final class ConnectionsCommand implements Callable<Integer> {
-  private static final int FRAMES_PER_SECOND = 30;
-  private static final int FRAME_BYTES = 500_000 / 8 / FRAMES_PER_SECOND;
-  private static final Duration DEADLINE = Duration.ofMillis(100);
+  private static final SteadyVideo VIDEO = new SteadyVideo(500_000, 30, Duration.ofMillis(100));
   private static final String SERVER_THREADS = "punctual-server";
 
   @Option(
@@ -42,18 +38,7 @@ final class ConnectionsCommand implements Callable<Integer> {
       description = "Idle clients, each of which takes a descriptor (default: ${DEFAULT-VALUE}).")
   int idle = 2_000;
 
-  @Option(
-      names = "--seconds",
-      converter = Positive.Decimal.class,
-      description = "The measured time of each part (default: ${DEFAULT-VALUE}).")
-  double seconds = 20;
-
-  @Option(
-      names = "--warm-up",
-      paramLabel = "SECONDS",
-      converter = Positive.Decimal.class,
-      description = "The time before it (default: ${DEFAULT-VALUE}).")
-  double warmUpSeconds = 10;
+  @Mixin Timing timing = new Timing(20);
 
   private final TextTable table =
       new TextTable(
@@ -74,7 +59,7 @@ final class ConnectionsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    measure("sending", active, ConnectionsCommand::send);
+    measure("sending", active, VIDEO::send);
     measure("idle", idle, (all, arrivals, time, counted) -> Thread.sleep((long) (1e3 * time)));
     System.out.println("One server; CPU as a share of one core; " + Jvm.describe());
     System.out.print(table);
@@ -84,7 +69,7 @@ final class ConnectionsCommand implements Callable<Integer> {
   private void measure(String state, int count, Activity activity)
       throws IOException, InterruptedException {
     System.err.println("Connecting " + count + " " + state + " clients");
-    Arrivals arrivals = new Arrivals(DEADLINE);
+    Arrivals arrivals = new Arrivals(VIDEO.deadline());
     try (PunctualPair pair = new PunctualPair(() -> arrivals)) {
       // The first handshake loads classes and tables that no later one pays for.
       pair.connect(pair.serverAddress()).close();
@@ -93,13 +78,13 @@ final class ConnectionsCommand implements Callable<Integer> {
       while (connections.size() < count) {
         connections.add(pair.connect(pair.serverAddress()));
       }
-      activity.run(connections, arrivals, warmUpSeconds, false);
+      activity.run(connections, arrivals, timing.warmUpSeconds, false);
       long heapBytes = Jvm.liveHeapBytes() - emptyBytes;
       long serverNanos = Jvm.cpuNanos(SERVER_THREADS);
       long clientNanos = Jvm.cpuNanos("punctual-client");
       long packets = packets(connections);
       int threads = Jvm.threads(SERVER_THREADS).size();
-      activity.run(connections, arrivals, seconds, true);
+      activity.run(connections, arrivals, timing.seconds, true);
       serverNanos = Jvm.cpuNanos(SERVER_THREADS) - serverNanos;
       clientNanos = Jvm.cpuNanos("punctual-client") - clientNanos;
       packets = packets(connections) - packets;
@@ -112,9 +97,9 @@ final class ConnectionsCommand implements Callable<Integer> {
           Double.isNaN(onTimePercent) ? "-" : decimal(onTimePercent, 2) + "%",
           decimal(arrivals.delaysMillis().percentile(99), 1),
           Integer.toString(threads),
-          percent(serverNanos / (seconds * 1e9)),
-          percent(clientNanos / (seconds * 1e9)),
-          decimal(packets / seconds / count, 1),
+          percent(serverNanos / (timing.seconds * 1e9)),
+          percent(clientNanos / (timing.seconds * 1e9)),
+          decimal(packets / timing.seconds / count, 1),
           decimal(heapBytes / 2e3 / count, 1));
     }
   }
@@ -123,19 +108,5 @@ final class ConnectionsCommand implements Callable<Integer> {
     return connections.stream()
         .mapToLong(end -> end.count(Counter.PACKETS_SENT) + end.count(Counter.PACKETS_RECEIVED))
         .sum();
-  }
-
-  /** The clients' frames are spread evenly over each frame interval. */
-  private static void send(
-      List<Connection> connections, Arrivals arrivals, double seconds, boolean counted) {
-    ByteBuffer frame = ByteBuffer.wrap(Loopback.randomBytes(FRAME_BYTES));
-    Delivery delivery = Delivery.within(DEADLINE);
-    Metronome pace = new Metronome((double) FRAMES_PER_SECOND * connections.size());
-    for (int sent = 0; sent < seconds * FRAMES_PER_SECOND; sent++) {
-      for (Connection connection : connections) {
-        pace.await();
-        connection.send(arrivals.stamp(frame, counted), delivery);
-      }
-    }
   }
 }
