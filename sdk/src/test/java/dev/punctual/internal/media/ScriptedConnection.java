@@ -13,6 +13,7 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.PollResult;
 import dev.punctual.ReceivedBlock;
 import dev.punctual.SendResult;
+import dev.punctual.internal.engine.Estimate;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -102,17 +103,6 @@ final class ScriptedConnection implements Connection {
       implements SendResult {}
 
   private record Closed(Kind kind, String message) implements CloseReason {}
-
-  private record Estimate(
-      long targetBitsPerSecond,
-      long deliveredBitsPerSecond,
-      Duration roundTrip,
-      Duration minRoundTrip,
-      Duration oneWayDelay,
-      Duration queueDelay,
-      double lossFraction,
-      long bufferedBytes)
-      implements NetworkEstimate {}
 
   final List<Block> pending = new ArrayList<>();
   final List<Long> retreated = new ArrayList<>();
