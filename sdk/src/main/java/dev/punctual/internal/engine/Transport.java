@@ -8,7 +8,7 @@ public interface Transport {
   /** The bytes that IP, UDP, the QUIC header and the AEAD tag add to a packet's frames. */
   int overheadBytes();
 
-  /** The largest IP packet that is sure to cross the path whole or not at all. */
+  /** The largest IP packet that is sure to cross the path whole or not at all; 0 if unknown. */
   default int unfragmentedBytes() {
     return JumboPackets.ETHERNET_BYTES;
   }
@@ -16,7 +16,8 @@ public interface Transport {
   /**
    * Starts a 1-RTT packet. The engine may ask again for the same number without sending.
    *
-   * @return a heap buffer, positioned for the first frame, with room for {@link #unfragmentedBytes}
+   * @return a heap buffer, positioned for the first frame, with room for an IP packet of 1500 bytes
+   *     or of {@link #unfragmentedBytes}, whichever is more
    */
   ByteBuffer startPacket(long packetNumber);
 

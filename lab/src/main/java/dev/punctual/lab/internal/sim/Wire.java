@@ -1,6 +1,7 @@
 package dev.punctual.lab.internal.sim;
 
 import dev.punctual.internal.engine.Transport;
+import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import java.nio.ByteBuffer;
@@ -10,11 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Carries one engine's packets over a link, in pooled buffers. */
 final class Wire implements Transport {
+  private static final int IPV4_AND_UDP_BYTES = 28;
+
   /** IPv4 and UDP, a short header with an 8-byte ID and a 3-byte number, and the AEAD tag. */
-  private static final int OVERHEAD_BYTES = 28 + 1 + 8 + 3 + 16;
+  private static final int OVERHEAD_BYTES = IPV4_AND_UDP_BYTES + 1 + 8 + 3 + 16;
 
   private static final int ETHERNET_BYTES = 1500;
-  private static final int JUMBO_BYTES = 9000;
+  private static final int JUMBO_BYTES = IPV4_AND_UDP_BYTES + Negotiation.MAX_UDP_PAYLOAD_BYTES;
 
   final Traffic traffic = new Traffic();
   final Link.Lane lane;
