@@ -4,7 +4,7 @@ import dev.punctual.CloseReason;
 import dev.punctual.ConnectionListener;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.NetworkEstimate;
-import dev.punctual.internal.media.SharedTimer;
+import dev.punctual.internal.media.SharedAlarmClock;
 import dev.punctual.internal.media.ThreadSafeSession;
 import java.util.Optional;
 
@@ -38,7 +38,7 @@ public interface MediaSession extends AutoCloseable {
 
   /** A session that starts once its {@link #connectionListener} has a connection. */
   static MediaSession create(Playout playout, MediaListener listener) {
-    return new ThreadSafeSession(playout, listener, SharedTimer.INSTANCE);
+    return new ThreadSafeSession(playout, listener, SharedAlarmClock.INSTANCE);
   }
 
   /**

@@ -5,7 +5,7 @@ import dev.punctual.internal.media.Message.Frame;
 /**
  * A frame off the wire, whose track may not be known yet.
  *
- * @param expiresAtMicros its deadline; {@link Timer#NEVER} if the block showed none
+ * @param expiresAtMicros its deadline; {@link AlarmClock#NEVER} if the block showed none
  */
 record Arrival(Frame frame, long atMicros, long expiresAtMicros) {
   int sizeBytes() {
@@ -14,7 +14,7 @@ record Arrival(Frame frame, long atMicros, long expiresAtMicros) {
 
   /** The same, with the track's own deadline if the connection did not carry the block's. */
   Arrival withDefaultDeadline(long deadlineMicros) {
-    return expiresAtMicros == Timer.NEVER
+    return expiresAtMicros == AlarmClock.NEVER
         ? new Arrival(frame, atMicros, atMicros + deadlineMicros)
         : this;
   }

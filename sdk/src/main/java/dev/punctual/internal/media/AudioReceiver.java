@@ -69,7 +69,7 @@ final class AudioReceiver extends TimedReceiver {
     boolean expectsMore = nextSequence > 0 && nextSequence < endSequence;
     return clock.buffers() && expectsMore && !hasGivenUpConcealing()
         ? coveredUntilMicros + frameMicros / 2
-        : Timer.NEVER;
+        : AlarmClock.NEVER;
   }
 
   @Override

@@ -27,7 +27,7 @@ final class DataReceiver extends TrackReceiver {
 
   @Override
   long wakeAtMicros() {
-    return Timer.NEVER;
+    return AlarmClock.NEVER;
   }
 
   @Override

@@ -33,6 +33,6 @@ final class KeyFrameRequests {
   }
 
   long wakeAtMicros() {
-    return wanted ? allowedAtMicros : Timer.NEVER;
+    return wanted ? allowedAtMicros : AlarmClock.NEVER;
   }
 }

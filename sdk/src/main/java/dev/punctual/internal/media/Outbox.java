@@ -44,7 +44,7 @@ final class Outbox {
   private @Nullable Connection connection;
   private long windowBytes;
   private long nextCommand;
-  private long retryAtMicros = Timer.NEVER;
+  private long retryAtMicros = AlarmClock.NEVER;
   private boolean failed;
 
   void open(Connection opened, long nowMicros) {
@@ -81,7 +81,7 @@ final class Outbox {
   }
 
   void flush(long nowMicros) {
-    retryAtMicros = Timer.NEVER;
+    retryAtMicros = AlarmClock.NEVER;
     while (connection != null && !failed && !unsent.isEmpty()) {
       Unsent next = unsent.element();
       if (next.entry.sizeBytes > connection.maxBlockBytes()) {

@@ -45,7 +45,8 @@ final class OutgoingHandle implements OutgoingTrack {
 
   @Override
   public void setRateRange(long minBitsPerSecond, long maxBitsPerSecond) {
-    guard.run(now -> guard.core.publisher.setRateRange(track, minBitsPerSecond, maxBitsPerSecond));
+    guard.run(
+        now -> guard.protocol.publisher.setRateRange(track, minBitsPerSecond, maxBitsPerSecond));
   }
 
   @Override
@@ -55,7 +56,7 @@ final class OutgoingHandle implements OutgoingTrack {
 
   @Override
   public void close() {
-    guard.run(now -> guard.core.publisher.close(track, now));
+    guard.run(now -> guard.protocol.publisher.close(track, now));
   }
 
   @Override

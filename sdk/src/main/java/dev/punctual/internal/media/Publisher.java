@@ -29,7 +29,7 @@ final class Publisher {
   private @Nullable Connection connection;
   private long nextTrackId;
   private long targetBitsPerSecond;
-  private long divideAtMicros = Timer.NEVER;
+  private long divideAtMicros = AlarmClock.NEVER;
   private boolean stopped;
 
   Publisher(Outbox outbox) {
@@ -148,7 +148,8 @@ final class Publisher {
       List<RateShare> shares = new ArrayList<>();
       tracks.values().forEach(track -> shares.add(track.share));
       RateShare.divide(shares, targetBitsPerSecond, nowMicros);
-      divideAtMicros = shares.stream().mapToLong(RateShare::wakeAtMicros).min().orElse(Timer.NEVER);
+      divideAtMicros =
+          shares.stream().mapToLong(RateShare::wakeAtMicros).min().orElse(AlarmClock.NEVER);
     }
     for (TrackSender track : tracks.values()) {
       track.poll(nowMicros, callbacks);

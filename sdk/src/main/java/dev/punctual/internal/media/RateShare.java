@@ -24,7 +24,7 @@ final class RateShare {
   private long maxRate;
   private long rate;
   private boolean paused;
-  private long pauseAtMicros = Timer.NEVER;
+  private long pauseAtMicros = AlarmClock.NEVER;
 
   RateShare(TrackSpec spec) {
     kind = spec.kind();
@@ -66,7 +66,7 @@ final class RateShare {
     long cost = minRate + (kind == TrackKind.DATA ? 0 : HEADER_BITS_PER_SECOND);
     if (kind != TrackKind.VIDEO || available >= (paused ? cost * RESUME_MARGIN : cost)) {
       paused = false;
-      pauseAtMicros = Timer.NEVER;
+      pauseAtMicros = AlarmClock.NEVER;
     } else if (!paused) {
       pauseAtMicros = Math.min(pauseAtMicros, nowMicros + PAUSE_AFTER_MICROS);
       paused = nowMicros >= pauseAtMicros;
@@ -97,6 +97,6 @@ final class RateShare {
 
   /** When the rate must be divided again even if the target has not moved. */
   long wakeAtMicros() {
-    return paused ? Timer.NEVER : pauseAtMicros;
+    return paused ? AlarmClock.NEVER : pauseAtMicros;
   }
 }

@@ -12,9 +12,9 @@ import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All the locking and timing around a {@link SessionCore}.
+ * All the locking and timing around a {@link MediaProtocol}.
  *
- * <p>This object's monitor guards the core, and is never held while the application is called.
+ * <p>This object's monitor guards the protocol, and is never held while the application is called.
  * Callbacks run under a second lock, which only the connection's listener thread and the timer
  * take. So applications may call any session from any callback, under locks of their own, and a
  * slow listener holds back its connection in place of filling a queue.
@@ -22,28 +22,28 @@ import org.jspecify.annotations.Nullable;
 final class SessionGuard {
   private static final Logger LOG = new LoggerImpl(SessionGuard.class.getName());
 
-  final SessionCore core;
-  private final Timer timer;
+  final MediaProtocol protocol;
+  private final AlarmClock clock;
   private final ReentrantLock callbackLock = new ReentrantLock();
   private final ArrayDeque<Runnable> callbacks = new ArrayDeque<>();
   private @Nullable Future<?> alarm;
-  private long alarmAtMicros = Timer.NEVER;
+  private long alarmAtMicros = AlarmClock.NEVER;
 
-  SessionGuard(Playout playout, Timer timer, Consumer<TrackReceiver> onTrack) {
-    this.timer = timer;
-    core = new SessionCore(playout, timer::nowMicros, callbacks::add, onTrack);
+  SessionGuard(Playout playout, AlarmClock clock, Consumer<TrackReceiver> onTrack) {
+    this.clock = clock;
+    protocol = new MediaProtocol(playout, clock::nowMicros, callbacks::add, onTrack);
   }
 
   /** Runs an application's request. What it sets off is left to the timer. */
   synchronized <T> T call(LongFunction<T> request) {
-    T result = request.apply(timer.nowMicros());
+    T result = request.apply(clock.nowMicros());
     setAlarm();
     return result;
   }
 
   /** Like {@link #call}, with no result. */
   synchronized void run(LongConsumer request) {
-    request.accept(timer.nowMicros());
+    request.accept(clock.nowMicros());
     setAlarm();
   }
 
@@ -65,7 +65,7 @@ final class SessionGuard {
 
   private void onAlarm() {
     synchronized (this) {
-      alarmAtMicros = Timer.NEVER;
+      alarmAtMicros = AlarmClock.NEVER;
     }
     // The timer serves every session, so it never waits here. The holder sets the alarm again.
     if (callbackLock.tryLock()) {
@@ -80,9 +80,9 @@ final class SessionGuard {
 
   private void advance(LongConsumer event) {
     synchronized (this) {
-      long nowMicros = timer.nowMicros();
+      long nowMicros = clock.nowMicros();
       event.accept(nowMicros);
-      core.poll(nowMicros);
+      protocol.poll(nowMicros);
     }
     if (callbackLock.getHoldCount() > 1) {
       // A direct executor brought this event from inside a callback, which must finish first.
@@ -105,14 +105,14 @@ final class SessionGuard {
     if (callbackLock.isLocked()) {
       return;
     }
-    long atMicros = callbacks.isEmpty() ? core.wakeAtMicros() : 0;
+    long atMicros = callbacks.isEmpty() ? protocol.wakeAtMicros() : 0;
     // An alarm that comes early costs less than moving it for every frame.
-    if (atMicros < alarmAtMicros || (atMicros == Timer.NEVER && alarm != null)) {
+    if (atMicros < alarmAtMicros || (atMicros == AlarmClock.NEVER && alarm != null)) {
       if (alarm != null) {
         alarm.cancel(false);
       }
       alarmAtMicros = atMicros;
-      alarm = atMicros == Timer.NEVER ? null : timer.schedule(this::onAlarm, atMicros);
+      alarm = atMicros == AlarmClock.NEVER ? null : clock.schedule(this::onAlarm, atMicros);
     }
   }
 }

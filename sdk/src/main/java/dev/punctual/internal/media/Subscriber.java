@@ -106,7 +106,7 @@ final class Subscriber {
   }
 
   private void holdEarly(Arrival arrival) throws BrokenPeer {
-    if (arrival.expiresAtMicros() == Timer.NEVER) {
+    if (arrival.expiresAtMicros() == AlarmClock.NEVER) {
       earlyMessageBudget.take(arrival.sizeBytes());
     } else if (!mediaBudget.tryTake(arrival.sizeBytes())) {
       return;
@@ -115,7 +115,7 @@ final class Subscriber {
   }
 
   private FrameBudget earlyBudget(Arrival arrival) {
-    return arrival.expiresAtMicros() == Timer.NEVER ? earlyMessageBudget : mediaBudget;
+    return arrival.expiresAtMicros() == AlarmClock.NEVER ? earlyMessageBudget : mediaBudget;
   }
 
   void onEnd(End end, long nowMicros) {
@@ -139,7 +139,7 @@ final class Subscriber {
   }
 
   long wakeAtMicros() {
-    long wakeAtMicros = Timer.NEVER;
+    long wakeAtMicros = AlarmClock.NEVER;
     for (TrackReceiver track : tracks.values()) {
       wakeAtMicros = Math.min(wakeAtMicros, track.wakeAtMicros());
     }

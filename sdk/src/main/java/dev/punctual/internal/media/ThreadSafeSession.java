@@ -27,15 +27,15 @@ public final class ThreadSafeSession implements MediaSession {
 
   private final MediaListener listener;
   private final SessionGuard guard;
-  private final SessionCore core;
+  private final MediaProtocol protocol;
   private final AtomicReference<@Nullable Connection> connection = new AtomicReference<>();
   private final ConnectionListener connectionListener = new Events();
 
-  /** Makes a session that keeps time by the given timer. */
-  public ThreadSafeSession(Playout playout, MediaListener listener, Timer timer) {
+  /** Makes a session that keeps time by the given clock. */
+  public ThreadSafeSession(Playout playout, MediaListener listener, AlarmClock clock) {
     this.listener = requireNonNull(listener, "listener");
-    guard = new SessionGuard(requireNonNull(playout, "playout"), timer, this::onTrack);
-    core = guard.core;
+    guard = new SessionGuard(requireNonNull(playout, "playout"), clock, this::onTrack);
+    protocol = guard.protocol;
   }
 
   private void onTrack(TrackReceiver track) {
@@ -52,7 +52,8 @@ public final class ThreadSafeSession implements MediaSession {
   public OutgoingTrack publish(TrackSpec spec, EncoderListener encoder) {
     requireNonNull(spec, "spec");
     requireNonNull(encoder, "encoder");
-    return new OutgoingHandle(guard.call(now -> core.publisher.publish(spec, encoder, now)), guard);
+    return new OutgoingHandle(
+        guard.call(now -> protocol.publisher.publish(spec, encoder, now)), guard);
   }
 
   @Override
@@ -63,12 +64,12 @@ public final class ThreadSafeSession implements MediaSession {
   @Override
   public void refuse(String reason) {
     requireNonNull(reason, "reason");
-    guard.run(now -> core.sayGoodbye(true, reason, now));
+    guard.run(now -> protocol.sayGoodbye(true, reason, now));
   }
 
   @Override
   public void close() {
-    guard.call(core::prepareToClose).ifPresent(open -> open.close(DRAIN_TIMEOUT));
+    guard.call(protocol::prepareToClose).ifPresent(open -> open.close(DRAIN_TIMEOUT));
   }
 
   private final class Events implements ConnectionListener {
@@ -81,7 +82,7 @@ public final class ThreadSafeSession implements MediaSession {
       guard.onEvent(
           now -> {
             guard.callBack(() -> listener.onOpen(ThreadSafeSession.this));
-            if (!core.onOpen(opened, now)) {
+            if (!protocol.onOpen(opened, now)) {
               guard.callBack(() -> opened.close(DRAIN_TIMEOUT));
             }
           });
@@ -89,22 +90,22 @@ public final class ThreadSafeSession implements MediaSession {
 
     @Override
     public void onBlock(Connection from, ReceivedBlock block) {
-      apply(from, now -> core.onBlock(block, now));
+      apply(from, now -> protocol.onBlock(block, now));
     }
 
     @Override
     public void onDelivered(Connection from, DeliveredBlock block) {
-      apply(from, now -> core.onDelivered(block.id(), block.onTime()));
+      apply(from, now -> protocol.onDelivered(block.id(), block.onTime()));
     }
 
     @Override
     public void onDropped(Connection from, DroppedBlock block) {
-      apply(from, now -> core.onDropped(block));
+      apply(from, now -> protocol.onDropped(block));
     }
 
     @Override
     public void onEstimate(Connection from, NetworkEstimate estimate) {
-      apply(from, now -> core.publisher.onTargetRate(estimate.targetBitsPerSecond()));
+      apply(from, now -> protocol.publisher.onTargetRate(estimate.targetBitsPerSecond()));
     }
 
     @Override
@@ -112,7 +113,7 @@ public final class ThreadSafeSession implements MediaSession {
       apply(
           from,
           now -> {
-            CloseReason cause = core.onClosed(reason);
+            CloseReason cause = protocol.onClosed(reason);
             guard.callBack(() -> listener.onClosed(cause));
           });
     }

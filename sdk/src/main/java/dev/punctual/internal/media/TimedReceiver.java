@@ -32,7 +32,7 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
 
   private final FrameBudget budget;
   private long lastPresentationMicros;
-  private long giveUpAtMicros = Timer.NEVER;
+  private long giveUpAtMicros = AlarmClock.NEVER;
 
   TimedReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget) {
     super(id, spec, clock);

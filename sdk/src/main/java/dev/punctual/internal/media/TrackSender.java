@@ -245,7 +245,7 @@ final class TrackSender {
   }
 
   long wakeAtMicros() {
-    return share.isPaused() ? Timer.NEVER : keyFrameRequests.wakeAtMicros();
+    return share.isPaused() ? AlarmClock.NEVER : keyFrameRequests.wakeAtMicros();
   }
 
   long nextSequence() {

@@ -86,7 +86,7 @@ final class VideoReceiver extends TimedReceiver {
 
   private long stallsAtMicros() {
     return held.isEmpty() || firstUsable() != null
-        ? Timer.NEVER
+        ? AlarmClock.NEVER
         : held.firstEntry().getValue().arrivedAtMicros() + STALL_MICROS;
   }
 

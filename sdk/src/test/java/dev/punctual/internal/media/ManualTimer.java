@@ -8,7 +8,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 
 /** Virtual time. */
-final class ManualTimer implements Timer {
+final class ManualTimer implements AlarmClock {
   private record Due(long atMicros, long serial, Runnable task) {}
 
   private final PriorityQueue<Due> queue =

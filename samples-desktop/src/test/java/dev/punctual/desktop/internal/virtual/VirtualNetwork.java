@@ -2,8 +2,8 @@ package dev.punctual.desktop.internal.virtual;
 
 import dev.punctual.ConnectionOptions;
 import dev.punctual.desktop.internal.relay.Relay;
+import dev.punctual.internal.media.AlarmClock;
 import dev.punctual.internal.media.ThreadSafeSession;
-import dev.punctual.internal.media.Timer;
 import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.media.MediaListener;
@@ -18,7 +18,7 @@ import java.util.concurrent.FutureTask;
 import java.util.function.LongConsumer;
 
 /** Media sessions over the shipped engine and the link model, in virtual time on one thread. */
-public final class VirtualNetwork implements Timer {
+public final class VirtualNetwork implements AlarmClock {
   private record Due(long atMicros, long serial, Runnable task) {}
 
   private final PriorityQueue<Due> queue =

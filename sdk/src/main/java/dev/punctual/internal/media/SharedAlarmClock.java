@@ -5,18 +5,18 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** The real clock, and two threads for all sessions. They end when no session is waiting. */
-public final class SharedTimer implements Timer {
+public final class SharedAlarmClock implements AlarmClock {
   /** The only one. */
-  public static final Timer INSTANCE = new SharedTimer();
+  public static final AlarmClock INSTANCE = new SharedAlarmClock();
 
   private static final int THREADS = 2;
   private static final long IDLE_MILLIS = 250;
 
   private final long originNanos = System.nanoTime();
   private final ScheduledThreadPoolExecutor executor =
-      new ScheduledThreadPoolExecutor(THREADS, SharedTimer::newThread);
+      new ScheduledThreadPoolExecutor(THREADS, SharedAlarmClock::newThread);
 
-  private SharedTimer() {
+  private SharedAlarmClock() {
     executor.setRemoveOnCancelPolicy(true);
     executor.setKeepAliveTime(IDLE_MILLIS, TimeUnit.MILLISECONDS);
     executor.allowCoreThreadTimeOut(true);

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A session's protocol and life cycle, with no threads or timers. Whatever would call the
  * application, or wait, goes to {@code callbacks} to run later.
  */
-final class SessionCore {
+final class MediaProtocol {
   private static final long GOODBYE_TIMEOUT_MICROS = 1_000_000;
   private static final int MAX_REASON_CHARS = 255;
 
@@ -43,9 +43,9 @@ final class SessionCore {
   private State state = State.RUNNING;
   private @Nullable Connection connection;
   private @Nullable CloseReason ending;
-  private long closeAtMicros = Timer.NEVER;
+  private long closeAtMicros = AlarmClock.NEVER;
 
-  SessionCore(
+  MediaProtocol(
       Playout playout,
       LongSupplier clockMicros,
       Executor callbacks,
@@ -72,7 +72,10 @@ final class SessionCore {
       Message message = MediaWire.decode(block.data());
       if (message instanceof Frame frame) {
         long expiresAtMicros =
-            block.timeLeft().map(left -> nowMicros + left.toNanos() / 1000).orElse(Timer.NEVER);
+            block
+                .timeLeft()
+                .map(left -> nowMicros + left.toNanos() / 1000)
+                .orElse(AlarmClock.NEVER);
         subscriber.onFrame(new Arrival(frame, nowMicros, expiresAtMicros));
       } else if (message instanceof Control control) {
         onControl(control, block.sizeBytes(), nowMicros);
@@ -185,7 +188,7 @@ final class SessionCore {
   /** When {@link #poll} next has something to do. */
   long wakeAtMicros() {
     if (connection == null || state == State.CLOSING) {
-      return Timer.NEVER;
+      return AlarmClock.NEVER;
     }
     if (mustClose()) {
       return 0;

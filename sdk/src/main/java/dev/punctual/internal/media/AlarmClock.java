@@ -3,7 +3,7 @@ package dev.punctual.internal.media;
 import java.util.concurrent.Future;
 
 /** A session's only source of time, so that tests can run it in virtual time. */
-public interface Timer {
+public interface AlarmClock {
   /** A time that never comes. */
   long NEVER = Long.MAX_VALUE;
 
