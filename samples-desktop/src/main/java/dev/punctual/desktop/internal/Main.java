@@ -6,6 +6,7 @@ import dev.punctual.desktop.internal.blocks.SyntheticCommand;
 import dev.punctual.desktop.internal.call.CallCommand;
 import dev.punctual.desktop.internal.cli.Address;
 import dev.punctual.desktop.internal.cli.Failures;
+import dev.punctual.desktop.internal.cli.ProcessInput;
 import dev.punctual.desktop.internal.cli.StopSignal;
 import dev.punctual.desktop.internal.cli.Units;
 import dev.punctual.desktop.internal.game.GameCommand;
@@ -37,6 +38,7 @@ import picocli.CommandLine.ScopeType;
       "Rates are bits per second (150k, 20M), and durations carry a unit (300ms, 2s).",
       "Exit status: 0 on success, 1 for a failed connection, 2 for bad usage or input."
     },
+    preprocessor = ProcessInput.class,
     versionProvider = Main.Version.class,
     subcommands = {
       DemoCommand.class,

@@ -6,6 +6,7 @@ import dev.punctual.desktop.internal.cli.Address;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
 import dev.punctual.desktop.internal.cli.OutputFile;
+import dev.punctual.desktop.internal.cli.TokenOptions;
 import dev.punctual.desktop.internal.cli.TrustOptions;
 import dev.punctual.desktop.internal.codec.CodecException;
 import dev.punctual.desktop.internal.codec.Picture;
@@ -53,7 +54,6 @@ import picocli.CommandLine.Spec;
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the required options.
 public final class CallCommand implements Callable<Integer> {
-  private static final String TOKEN_VARIABLE = "PUNCTUAL_ROOM_TOKEN";
   private static final int STATUS_EVERY_SECONDS = 5;
 
   @Spec CommandSpec spec;
@@ -67,13 +67,7 @@ public final class CallCommand implements Callable<Integer> {
   @Option(names = "--name", paramLabel = "NAME", description = "Your name. Default: guest.")
   String name = "guest";
 
-  @Option(
-      names = "--token",
-      paramLabel = "TOKEN",
-      description =
-          "The room's token, if it has one. Default: the " + TOKEN_VARIABLE + " variable.")
-  String token = Objects.requireNonNullElse(System.getenv(TOKEN_VARIABLE), "");
-
+  @Mixin TokenOptions token;
   @Mixin SourceOptions source;
 
   @Option(
@@ -103,6 +97,7 @@ public final class CallCommand implements Callable<Integer> {
     Join join = join();
     VideoFormat format = video.format();
     List<@Nullable Path> inUse = new ArrayList<>(trust.files());
+    inUse.addAll(token.files());
     inUse.add(source.input);
     OutputFile.check(recordFile, inUse);
     ConnectionOptions options = flags.applyTo(connectionOptions(format));
@@ -149,7 +144,7 @@ public final class CallCommand implements Callable<Integer> {
 
   private Join join() {
     try {
-      return new Join(room, name, token);
+      return new Join(room, name, token.token());
     } catch (IllegalArgumentException bad) {
       throw new BadInputException(bad);
     }

@@ -90,7 +90,7 @@ public final class ConnectionFlags {
 
   /** The variable may have been set long ago for another program, so its use is announced. */
   private static @Nullable Path keyLogFromEnvironment() {
-    String name = System.getenv(KEY_LOG_VARIABLE);
+    String name = ProcessInput.variable(KEY_LOG_VARIABLE);
     if (name == null || name.isEmpty()) {
       return null;
     }

@@ -33,11 +33,14 @@ public final class ListenOptions {
   @Option(names = "--key", paramLabel = "FILE", description = "Its private key, as PEM.")
   @Nullable Path key;
 
-  @Option(
-      names = "--pkcs12",
-      paramLabel = "FILE",
-      description = "Both in one file. Its password is read from " + PASSWORD_VARIABLE + ".")
+  @Option(names = "--pkcs12", paramLabel = "FILE", description = "Both in one file.")
   @Nullable Path pkcs12;
+
+  @Option(
+      names = "--pkcs12-password-file",
+      paramLabel = "FILE",
+      description = "Its password. Default: the " + PASSWORD_VARIABLE + " variable.")
+  @Nullable Path passwordFile;
 
   public InetSocketAddress address() throws UnknownHostException {
     return listen.resolve();
@@ -59,10 +62,12 @@ public final class ListenOptions {
     if ((chain == null) != (key == null)) {
       throw new BadInputException("--cert and --key go together; they may name the same file");
     }
+    if (passwordFile != null && pkcs12 == null) {
+      throw new BadInputException("--pkcs12-password-file needs --pkcs12");
+    }
     try {
       if (pkcs12 != null) {
-        String password = Objects.requireNonNullElse(System.getenv(PASSWORD_VARIABLE), "");
-        return Identity.fromPkcs12(pkcs12, password.toCharArray());
+        return Identity.fromPkcs12(pkcs12, password().toCharArray());
       }
       if (chain != null && key != null) {
         return Identity.fromPem(chain, key);
@@ -75,8 +80,14 @@ public final class ListenOptions {
     }
   }
 
+  private String password() {
+    return passwordFile != null
+        ? SecretFile.line(passwordFile)
+        : Objects.requireNonNullElse(ProcessInput.variable(PASSWORD_VARIABLE), "");
+  }
+
   /** The files that the options name. */
   public List<Path> files() {
-    return Stream.of(chain, key, pkcs12).filter(Objects::nonNull).toList();
+    return Stream.of(chain, key, pkcs12, passwordFile).filter(Objects::nonNull).toList();
   }
 }

@@ -6,15 +6,18 @@ import dev.punctual.Server;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
 import dev.punctual.desktop.internal.cli.ListenOptions;
+import dev.punctual.desktop.internal.cli.SecretFile;
 import dev.punctual.desktop.internal.play.Rehearsal;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -45,6 +48,12 @@ public final class RelayCommand implements Callable<Integer> {
               + " no token of their own. Default: every room is open.")
   List<String> tokens = new ArrayList<>();
 
+  @Option(
+      names = "--token-file",
+      paramLabel = "FILE",
+      description = "The same from a file, with a ROOM=TOKEN on each line.")
+  @Nullable Path tokenFile;
+
   @Mixin Rehearsal rehearsal;
   @Mixin ConnectionFlags flags;
 
@@ -71,15 +80,19 @@ public final class RelayCommand implements Callable<Integer> {
 
   private Map<String, String> tokensByRoom() {
     Map<String, String> byRoom = new HashMap<>();
-    for (String pair : tokens) {
+    List<String> pairs = new ArrayList<>(tokens);
+    if (tokenFile != null) {
+      pairs.addAll(SecretFile.lines(tokenFile));
+    }
+    for (String pair : pairs) {
       String[] parts = pair.split("=", 2);
       if (parts.length < 2 || parts[1].isEmpty()) {
-        throw new BadInputException("--token needs ROOM=TOKEN, or *=TOKEN for every room");
+        throw new BadInputException("a token is given as ROOM=TOKEN, or *=TOKEN for every room");
       }
       try {
         Join sample = new Join(parts[0], "anyone", parts[1]);
         if (byRoom.put(sample.room(), sample.token()) != null) {
-          throw new BadInputException("--token names room " + sample.room() + " twice");
+          throw new BadInputException("room " + sample.room() + " is given a token twice");
         }
       } catch (IllegalArgumentException bad) {
         throw new BadInputException(bad);
