@@ -36,19 +36,21 @@
       <artifactId>agent15</artifactId>
       <version>3.1</version>
     </dependency>
+    <!-- Version 4 needs VarHandles, which Android has only from API level 33. -->
     <dependency>
       <groupId>com.lmax</groupId>
       <artifactId>disruptor</artifactId>
-      <version>4.0.0</version>
+      <version>3.4.4</version>
     </dependency>
+    <!-- Later versions need a Cleaner (API level 33), and then a recent Kotlin compiler of users. -->
     <dependency>
       <groupId>org.jitsi</groupId>
       <artifactId>jitsi-utils</artifactId>
-      <version>1.0-158-g4eebe2e</version>
+      <version>1.0-143-g65e2bd7</version>
       <!-- Its logger and rate tracker need only the Kotlin standard library. -->
       <exclusions>
         <exclusion>
-          <groupId>com.fasterxml.jackson.core</groupId>
+          <groupId>com.googlecode.json-simple</groupId>
           <artifactId>*</artifactId>
         </exclusion>
         <exclusion>
