@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.internal.endpoint.ClientEndpoint;
-import dev.punctual.internal.endpoint.Settings;
+import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import java.io.IOException;
@@ -149,7 +149,8 @@ public final class Client implements AutoCloseable {
      */
     public Client build() throws IOException {
       Trust chosen = trust == null ? Trust.system() : trust;
-      return new Client(new ClientEndpoint(new Settings(options, listenerExecutor)), chosen);
+      return new Client(
+          new ClientEndpoint(new EndpointSettings(options, listenerExecutor)), chosen);
     }
   }
 }

@@ -2,8 +2,9 @@ package dev.punctual;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.punctual.internal.admission.Limits;
+import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.endpoint.ServerEndpoint;
-import dev.punctual.internal.endpoint.Settings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Executor;
@@ -105,8 +106,8 @@ public final class Server implements AutoCloseable {
           ServerEndpoint.listen(
               requireNonNull(address, "address"),
               identity.credentials(),
-              new Settings(options, listenerExecutor),
-              new ServerEndpoint.Limits(maxConnections, maxHandshakes),
+              new EndpointSettings(options, listenerExecutor),
+              new Limits(maxConnections, maxHandshakes),
               requireNonNull(newListener, "newListener")));
     }
 

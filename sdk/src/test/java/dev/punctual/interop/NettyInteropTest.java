@@ -12,9 +12,10 @@ import dev.punctual.Counter;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.ReceivedBlock;
+import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.endpoint.ClientEndpoint;
+import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.endpoint.ServerEndpoint;
-import dev.punctual.internal.endpoint.Settings;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.internal.tls.ServerCheck;
@@ -45,7 +46,8 @@ class NettyInteropTest {
   private static final Credentials CREDENTIALS =
       SelfSigned.create(List.of("localhost"), Instant.EPOCH, Instant.parse("2049-01-01T00:00:00Z"));
   // Few packets a key, so that these tests also show quiche following our key updates.
-  private static final Settings SETTINGS = new Settings(options().build(), null, 100);
+  private static final EndpointSettings SETTINGS =
+      new EndpointSettings(options().build(), null, 100);
 
   @RegisterExtension final Loopback loopback = new Loopback();
   private final Heard heard = new Heard();
@@ -140,7 +142,7 @@ class NettyInteropTest {
           .closeLater(new ClientEndpoint(SETTINGS))
           .connect("localhost", proxy.address(), anyServer, heard);
     } else {
-      ServerEndpoint.Limits limits = new ServerEndpoint.Limits(10, 1);
+      Limits limits = new Limits(10, 1);
       ServerEndpoint server =
           ServerEndpoint.listen(Loopback.ANY_PORT, CREDENTIALS, SETTINGS, limits, () -> heard);
       proxy = loopback.proxy(loopback.closeLater(server).localAddress());

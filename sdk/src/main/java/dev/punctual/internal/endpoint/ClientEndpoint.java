@@ -23,11 +23,11 @@ public final class ClientEndpoint implements AutoCloseable {
   final Endpoint endpoint;
   private final Sockets sockets;
 
-  public ClientEndpoint(Settings settings) throws IOException {
+  public ClientEndpoint(EndpointSettings settings) throws IOException {
     this(settings, UdpSockets::connect);
   }
 
-  ClientEndpoint(Settings settings, Sockets sockets) throws IOException {
+  ClientEndpoint(EndpointSettings settings, Sockets sockets) throws IOException {
     this.sockets = sockets;
     endpoint =
         new Endpoint("punctual-client", true, settings, new HandshakeSettings(settings.options()));
@@ -50,20 +50,20 @@ public final class ClientEndpoint implements AutoCloseable {
       // A wildcard address has become this host's own.
       peer = (InetSocketAddress) socket.getRemoteAddress();
     } catch (IOException e) {
-      throw new ConnectionEnded(ClientLink.socketError(e));
+      throw new ConnectionEnded(ClientSide.socketError(e));
     }
-    ClientLink link = new ClientLink(endpoint, sockets, socket, peer);
-    if (!endpoint.executeIfOpen(() -> link.start(handshake, listener))) {
+    ClientSide side = new ClientSide(endpoint, sockets, socket, peer);
+    if (!endpoint.executeIfOpen(() -> side.start(handshake, listener))) {
       UdpSockets.close(socket);
       throw new IllegalStateException("the client is closed");
     }
     try {
-      return link.outcome.get();
+      return side.outcome.get();
     } catch (ExecutionException e) {
       throw (ConnectionEnded) e.getCause();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      endpoint.executeIfOpen(link::abort);
+      endpoint.executeIfOpen(side::abort);
       throw new ConnectionEnded(Kind.CLOSED_HERE, "interrupted");
     }
   }

@@ -37,7 +37,7 @@ final class ConnectionIds {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record PeerId(long sequence, byte[] id, byte @Nullable [] resetToken) {}
 
-  private final Link link;
+  private final ConnectionSide side;
   private final IntFunction<byte[]> randomBytes;
   private final Frames frames;
   private final long localIdsWanted;
@@ -48,8 +48,9 @@ final class ConnectionIds {
   // Always the lowest of peerIds, so every lower sequence number is retired.
   private PeerId current;
 
-  ConnectionIds(Established start, Link link, IntFunction<byte[]> randomBytes, Frames frames) {
-    this.link = link;
+  ConnectionIds(
+      Established start, ConnectionSide side, IntFunction<byte[]> randomBytes, Frames frames) {
+    this.side = side;
     this.randomBytes = randomBytes;
     this.frames = frames;
     localIdsWanted = Math.min(LOCAL_IDS, start.peerIdLimit());
@@ -77,7 +78,7 @@ final class ConnectionIds {
     while (localIds.size() < localIdsWanted) {
       byte[] id = randomBytes.apply(PacketProtection.LOCAL_ID_BYTES);
       ByteBuffer frame = startFrame(NEW_CONNECTION_ID, nextLocalSequence);
-      frame.put((byte) 0).put((byte) id.length).put(id).put(link.addRoute(id));
+      frame.put((byte) 0).put((byte) id.length).put(id).put(side.addRoute(id));
       localIds.put(nextLocalSequence++, id);
       send(frame);
     }
@@ -91,7 +92,7 @@ final class ConnectionIds {
     }
     byte[] id = localIds.remove(sequence);
     if (id != null) {
-      link.removeRoute(id);
+      side.removeRoute(id);
       issueSpares();
     }
   }

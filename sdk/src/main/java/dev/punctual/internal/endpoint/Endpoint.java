@@ -22,12 +22,12 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The threads, buffers and sessions of one client or server. */
+/** The threads, buffers and connections of one client or server. */
 final class Endpoint {
   /** How long closing waits for peers to answer. */
   private static final long LONGEST_STOP_MICROS = 1_000_000;
 
-  final Settings settings;
+  final EndpointSettings settings;
   final HandshakeSettings handshakes;
   final EventLoop loop;
   final SocketReader reader;
@@ -38,14 +38,14 @@ final class Endpoint {
   final ByteBuffer outgoing = ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES);
   final ByteBuffer incomingFrames = ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES);
 
-  /** The sessions that still hold a socket or a connection ID. */
-  final Set<Session> sessions = new HashSet<>();
+  /** The connections that still hold a socket or a connection ID. */
+  final Set<QuicConnection> connections = new HashSet<>();
 
   private final SecureRandom random = new SecureRandom();
   private boolean closed;
   private @Nullable Timer stopping;
 
-  Endpoint(String name, boolean daemon, Settings settings, HandshakeSettings handshakes)
+  Endpoint(String name, boolean daemon, EndpointSettings settings, HandshakeSettings handshakes)
       throws IOException {
     this.settings = settings;
     this.handshakes = handshakes;
@@ -82,15 +82,15 @@ final class Endpoint {
     return stopping != null;
   }
 
-  /** A session has let go of its socket and its connection IDs. */
-  void onReleased(Session session) {
-    sessions.remove(session);
-    if (stopping != null && sessions.isEmpty()) {
+  /** A connection has let go of its socket and its connection IDs. */
+  void onReleased(QuicConnection connection) {
+    connections.remove(connection);
+    if (stopping != null && connections.isEmpty()) {
       stopping.runSoon();
     }
   }
 
-  /** Closes all sessions, runs {@code last} on the loop, and waits for the threads to end. */
+  /** Closes all connections, runs {@code last} on the loop, and waits for the threads to end. */
   void close(Runnable last) {
     synchronized (this) {
       if (!closed) {
@@ -116,14 +116,14 @@ final class Endpoint {
               loop.execute(() -> finishStopping(last));
             });
     stopping = finish;
-    finish.runBy(Clock.nowMicros() + (sessions.isEmpty() ? 0 : LONGEST_STOP_MICROS));
-    List.copyOf(sessions).forEach(Session::close);
+    finish.runBy(Clock.nowMicros() + (connections.isEmpty() ? 0 : LONGEST_STOP_MICROS));
+    List.copyOf(connections).forEach(QuicConnection::close);
   }
 
   private void finishStopping(Runnable last) {
     try {
       Ending unheard = new Ending(Kind.CLOSED_HERE, "the peer never answered the close");
-      List.copyOf(sessions).forEach(session -> session.abandon(unheard));
+      List.copyOf(connections).forEach(connection -> connection.abandon(unheard));
       last.run();
     } finally {
       reader.stop();

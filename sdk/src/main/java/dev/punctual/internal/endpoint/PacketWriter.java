@@ -16,9 +16,10 @@ final class PacketWriter {
   private final ByteBuffer buffer;
   private final PacketProtection protection;
   private final ConnectionIds ids;
-  private final PeerPath path;
+  private final PathValidation path;
 
-  PacketWriter(ByteBuffer buffer, PacketProtection protection, ConnectionIds ids, PeerPath path) {
+  PacketWriter(
+      ByteBuffer buffer, PacketProtection protection, ConnectionIds ids, PathValidation path) {
     this.buffer = buffer;
     this.protection = protection;
     this.ids = ids;

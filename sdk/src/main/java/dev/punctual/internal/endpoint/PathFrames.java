@@ -11,26 +11,26 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** Sends the challenges and responses that validate a {@link PeerPath}. */
+/** Sends the challenges and responses that validate a {@link PathValidation}. */
 final class PathFrames {
   private static final int MAX_RESPONSES_PER_PACKET = 8;
 
   private final Engine engine;
-  private final Link link;
+  private final ConnectionSide side;
   private final PacketWriter writer;
   private final ConnectionIds ids;
-  private final PeerPath path;
+  private final PathValidation path;
   private final IntFunction<byte[]> randomBytes;
 
   PathFrames(
       Engine engine,
-      Link link,
+      ConnectionSide side,
       PacketWriter writer,
       ConnectionIds ids,
-      PeerPath path,
+      PathValidation path,
       IntFunction<byte[]> randomBytes) {
     this.engine = engine;
-    this.link = link;
+    this.side = side;
     this.writer = writer;
     this.ids = ids;
     this.path = path;
@@ -66,11 +66,11 @@ final class PathFrames {
       return;
     }
     int sizeBytes = path.takeAllowance(MIN_FULL_DATAGRAM_BYTES);
-    if (sizeBytes >= PeerPath.SMALLEST_CHALLENGE_BYTES) {
+    if (sizeBytes >= PathValidation.SMALLEST_CHALLENGE_BYTES) {
       long packetNumber = engine.takePacketNumber(nowMicros);
       writer.start().put((byte) PATH_CHALLENGE).putLong(path.challenge());
       writer.padTo(sizeBytes);
-      link.send(writer.seal(packetNumber), candidate);
+      side.send(writer.seal(packetNumber), candidate);
     }
   }
 
@@ -79,7 +79,7 @@ final class PathFrames {
       List<Long> challenges, InetSocketAddress from, int packetBytes, long nowMicros) {
     int sizeBytes = MIN_FULL_DATAGRAM_BYTES;
     if (!from.equals(path.validated())) {
-      sizeBytes = Math.min(sizeBytes, PeerPath.AMPLIFICATION_FACTOR * packetBytes);
+      sizeBytes = Math.min(sizeBytes, PathValidation.AMPLIFICATION_FACTOR * packetBytes);
       if (from.equals(path.candidate())) {
         sizeBytes = path.takeAllowance(sizeBytes);
       }
@@ -90,6 +90,6 @@ final class PathFrames {
       frames.put((byte) PATH_RESPONSE).putLong(data);
     }
     writer.padTo(sizeBytes);
-    link.send(writer.seal(packetNumber), from);
+    side.send(writer.seal(packetNumber), from);
   }
 }

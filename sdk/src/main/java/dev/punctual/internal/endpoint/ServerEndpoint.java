@@ -3,10 +3,17 @@ package dev.punctual.internal.endpoint;
 import static dev.punctual.internal.packet.PacketProtection.LOCAL_ID_BYTES;
 
 import dev.punctual.ConnectionListener;
+import dev.punctual.internal.admission.Admission;
+import dev.punctual.internal.admission.Admitted;
+import dev.punctual.internal.admission.AdmittingServer;
+import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.kwik.HandshakeSettings;
+import dev.punctual.internal.kwik.ServerHandshake;
+import dev.punctual.internal.kwik.ServerHandshakes;
 import dev.punctual.internal.loop.DatagramHandler;
 import dev.punctual.internal.loop.UdpSockets;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.socket.FourTuple;
 import dev.punctual.internal.tls.Credentials;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -20,11 +27,8 @@ import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
 
-/** A server's socket. It leads each datagram to its session by connection ID. */
-public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
-  /** The most connections, handshakes included, and the most handshakes. */
-  public record Limits(int maxConnections, int maxHandshakes) {}
-
+/** A server's socket. It leads each datagram to its connection by connection ID. */
+public final class ServerEndpoint implements DatagramHandler, AdmittingServer, AutoCloseable {
   private static final Logger LOG = new LoggerImpl(ServerEndpoint.class.getName());
   private static final int FIXED_BIT = 0x40;
 
@@ -33,10 +37,11 @@ public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
   final DatagramChannel socket;
 
   // A ByteBuffer is Comparable, so IDs that a client chose to collide still cost O(log n).
-  final Map<ByteBuffer, ServerLink> routes = new HashMap<>();
+  final Map<ByteBuffer, ServerSide> routes = new HashMap<>();
 
   private final InetSocketAddress localAddress;
   private final Admission admission;
+  private final Supplier<? extends ConnectionListener> newListener;
   private final ByteBuffer lookupKey = ByteBuffer.allocate(LOCAL_ID_BYTES);
   private boolean failed;
 
@@ -51,14 +56,17 @@ public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
     this.socket = socket;
     localAddress = (InetSocketAddress) socket.getLocalAddress();
     resets = new StatelessResets(credentials.privateKey(), localAddress, endpoint::randomBytes);
-    admission = new Admission(this, credentials, limits, newListener);
+    this.newListener = newListener;
+    ServerHandshakes answers =
+        new ServerHandshakes(endpoint.handshakes, credentials, resets::tokenOf);
+    admission = new Admission(this, endpoint.loop, answers, limits);
   }
 
   /** Binds the address and starts the threads. */
   public static ServerEndpoint listen(
       InetSocketAddress address,
       Credentials credentials,
-      Settings settings,
+      EndpointSettings settings,
       Limits limits,
       Supplier<? extends ConnectionListener> newListener)
       throws IOException {
@@ -98,11 +106,14 @@ public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
       onLongHeader(datagram, sizeBytes, from, arrivalMicros);
     } else if (sizeBytes > LOCAL_ID_BYTES && (datagram[0] & FIXED_BIT) != 0) {
       System.arraycopy(datagram, 1, lookupKey.array(), 0, LOCAL_ID_BYTES);
-      ServerLink link = routes.get(lookupKey);
-      if (link != null) {
-        link.session.onDatagram(datagram, sizeBytes, from, arrivalMicros);
+      ServerSide side = routes.get(lookupKey);
+      if (side != null) {
+        side.connection.onDatagram(datagram, sizeBytes, from, arrivalMicros);
       } else {
-        send(resets.answer(datagram, sizeBytes, arrivalMicros), from);
+        ByteBuffer reset = resets.answer(datagram, sizeBytes, arrivalMicros);
+        if (reset != null) {
+          send(reset, new FourTuple(localAddress, from));
+        }
       }
     }
   }
@@ -112,16 +123,41 @@ public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
     if (!socket.isOpen() && !failed && !endpoint.isStopped()) {
       failed = true;
       LOG.error("The socket on " + localAddress + " failed, so the server takes no more", error);
-      for (Session session : List.copyOf(endpoint.sessions)) {
-        session.abandon(ClientLink.socketError(error));
+      for (QuicConnection connection : List.copyOf(endpoint.connections)) {
+        connection.abandon(ClientSide.socketError(error));
       }
     }
   }
 
-  void send(@Nullable ByteBuffer datagram, InetSocketAddress to) {
+  @Override
+  public boolean isStopped() {
+    return endpoint.isStopped();
+  }
+
+  @Override
+  public byte[] randomBytes(int count) {
+    return endpoint.randomBytes(count);
+  }
+
+  @Override
+  public @Nullable Admitted find(byte[] connectionId) {
+    return routes.get(ByteBuffer.wrap(connectionId));
+  }
+
+  @Override
+  public Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path) {
+    ServerSide side = new ServerSide(this, admission, handshake, path.remote(), newListener);
+    side.route(chosenId);
+    side.route(handshake.localId());
+    side.connection.start();
+    return side;
+  }
+
+  @Override
+  public void send(ByteBuffer datagram, FourTuple path) {
     try {
-      if (datagram != null && !failed) {
-        socket.send(datagram, to);
+      if (!failed) {
+        socket.send(datagram, path.remote());
       }
     } catch (IOException e) {
       // While the socket is open, the trouble is with one destination.
@@ -137,11 +173,12 @@ public final class ServerEndpoint implements DatagramHandler, AutoCloseable {
     if (header == null) {
       return;
     }
-    ServerLink link = routes.get(ByteBuffer.wrap(header.destinationId()));
-    if (link != null && link.hasGreeted()) {
-      link.session.onDatagram(datagram, sizeBytes, from, arrivalMicros);
+    ServerSide side = routes.get(ByteBuffer.wrap(header.destinationId()));
+    if (side != null && side.hasGreeted()) {
+      side.connection.onDatagram(datagram, sizeBytes, from, arrivalMicros);
     } else {
-      admission.enqueue(header, datagram, sizeBytes, from, arrivalMicros);
+      admission.enqueue(
+          header, datagram, sizeBytes, new FourTuple(localAddress, from), arrivalMicros);
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.punctual.internal.endpoint;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.punctual.internal.packet.Hmac;
 import dev.punctual.internal.packet.PacketProtection;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;

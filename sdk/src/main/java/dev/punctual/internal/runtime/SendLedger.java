@@ -75,7 +75,7 @@ final class SendLedger {
     pending.put(entry.id, entry);
     load.add(sizeBytes, delivery);
     acceptedBytes += sizeBytes;
-    return new Views.Accepted(acceptedBlocks++);
+    return new AcceptedSend(acceptedBlocks++);
   }
 
   synchronized ChangeResult update(long blockId, Delivery delivery) {
@@ -125,7 +125,7 @@ final class SendLedger {
   synchronized List<DroppedBlock> abandoned() {
     List<DroppedBlock> outcomes = new ArrayList<>();
     for (Entry entry : pending.values()) {
-      outcomes.add(new Views.Abandoned(entry.id, entry.sizeBytes, entry.delivery));
+      outcomes.add(new AbandonedBlock(entry.id, entry.sizeBytes, entry.delivery));
     }
     return outcomes;
   }
@@ -170,6 +170,6 @@ final class SendLedger {
 
   private SendResult refuse(Refusal refusal) {
     refusedBlocks++;
-    return new Views.Refused(refusal);
+    return new RefusedSend(refusal);
   }
 }

@@ -11,6 +11,7 @@ import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
+import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.loop.UdpSockets;
 import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.internal.tls.ServerCheck;
@@ -36,7 +37,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Faults that take a hand on the sockets or the keys to bring about. */
 class EndpointTest {
-  private static final Settings USUAL = new Settings(options().build(), null);
+  private static final EndpointSettings USUAL = new EndpointSettings(options().build(), null);
 
   @RegisterExtension final Loopback loopback = new Loopback();
   @RegisterExtension final CapturedLog log = new CapturedLog();
@@ -47,16 +48,16 @@ class EndpointTest {
 
   @Test
   void keysAreUpdatedUnderLoadAndReordering() throws Exception {
-    Settings shortLived = new Settings(options().build(), null, 50);
+    EndpointSettings shortLived = new EndpointSettings(options().build(), null, 50);
     ServerEndpoint server = listen(shortLived);
     Proxy proxy = loopback.proxy(server.localAddress());
     Connection up = connect(shortLived, proxy.address());
     Connection down = atServer.connection();
     proxy.toServer = swappingNeighbours();
     proxy.toClient = swappingNeighbours();
-    Session session = onLoop(server, () -> server.endpoint.sessions.iterator().next());
+    QuicConnection connection = onLoop(server, () -> server.endpoint.connections.iterator().next());
 
-    for (int round = 0; onLoop(server, () -> session.open().keyUpdates()) < 4; round++) {
+    for (int round = 0; onLoop(server, () -> connection.open().keyUpdates()) < 4; round++) {
       assertThat(round).isLessThan(2000);
       up.send(payload(60_000), Delivery.reliable());
       down.send(payload(60_000), Delivery.reliable());
@@ -163,7 +164,7 @@ class EndpointTest {
     down.close();
 
     Await.until("the routes are gone", () -> onLoop(server, server.routes::isEmpty));
-    assertThat(onLoop(server, server.endpoint.sessions::size)).isZero();
+    assertThat(onLoop(server, server.endpoint.connections::size)).isZero();
   }
 
   private static Proxy.Rule swappingNeighbours() {
@@ -184,17 +185,18 @@ class EndpointTest {
     return CompletableFuture.supplyAsync(task, server.endpoint.loop::execute).join();
   }
 
-  private ServerEndpoint listen(Settings settings) throws IOException {
+  private ServerEndpoint listen(EndpointSettings settings) throws IOException {
     return loopback.closeLater(
         ServerEndpoint.listen(
             Loopback.ANY_PORT,
             SelfSigned.create(List.of("localhost"), Instant.now(), Instant.now()),
             settings,
-            new ServerEndpoint.Limits(10, 10),
+            new Limits(10, 10),
             () -> atServer));
   }
 
-  private Connection connect(Settings settings, InetSocketAddress address) throws Exception {
+  private Connection connect(EndpointSettings settings, InetSocketAddress address)
+      throws Exception {
     ClientEndpoint.Sockets recording =
         server -> {
           DatagramChannel socket = network.connect(server);

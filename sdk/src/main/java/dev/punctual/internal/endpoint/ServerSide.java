@@ -2,8 +2,11 @@ package dev.punctual.internal.endpoint;
 
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
+import dev.punctual.internal.admission.Admission;
+import dev.punctual.internal.admission.Admitted;
 import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.packet.Ending;
+import dev.punctual.internal.socket.FourTuple;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -12,15 +15,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's share of a server: its routes, and its place in the counts. */
-final class ServerLink implements Link {
-  final Session session;
+final class ServerSide implements ConnectionSide, Admitted {
+  final QuicConnection connection;
 
   private final ServerEndpoint server;
   private final Admission admission;
   private final List<ByteBuffer> routes = new ArrayList<>();
   private @Nullable ServerHandshake handshake;
 
-  ServerLink(
+  ServerSide(
       ServerEndpoint server,
       Admission admission,
       ServerHandshake handshake,
@@ -29,7 +32,7 @@ final class ServerLink implements Link {
     this.server = server;
     this.admission = admission;
     this.handshake = handshake;
-    session = new Session(server.endpoint, this, handshake, client, newListener);
+    connection = new QuicConnection(server.endpoint, this, handshake, client, newListener);
   }
 
   /** See {@link ServerHandshake#hasGreeted}. */
@@ -47,7 +50,17 @@ final class ServerLink implements Link {
 
   @Override
   public void send(ByteBuffer datagram, InetSocketAddress to) {
-    server.send(datagram, to);
+    server.send(datagram, new FourTuple(server.localAddress(), to));
+  }
+
+  @Override
+  public void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
+    connection.onDatagram(datagram, sizeBytes, path.remote(), arrivalMicros);
+  }
+
+  @Override
+  public void abandon(Ending ending) {
+    connection.abandon(ending);
   }
 
   @Override
@@ -65,7 +78,7 @@ final class ServerLink implements Link {
   }
 
   @Override
-  public void onOpen(Connection connection) {
+  public void onOpen(Connection handle) {
     leaveHandshakes();
   }
 

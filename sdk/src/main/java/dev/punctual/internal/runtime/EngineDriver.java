@@ -13,8 +13,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.function.Supplier;
 
 /** Joins an engine to the application. Only the loop calls it. */
-public final class EngineHost {
-  private final LiveConnection connection;
+public final class EngineDriver {
+  private final ConnectionHandle connection;
   private final Engine engine;
 
   /**
@@ -22,17 +22,17 @@ public final class EngineHost {
    *
    * @param service run on the loop whenever the application has asked for something
    */
-  public EngineHost(
+  public EngineDriver(
       SharedRuntime runtime,
       Agreement agreement,
       long roundTripMicros,
       Transport transport,
       InetSocketAddress peer,
       Runnable service) {
-    connection = new LiveConnection(runtime, agreement, peer, service);
+    connection = new ConnectionHandle(runtime, agreement, peer, service);
     long unixMicros = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Engine.Start start = new Engine.Start(Clock.nowMicros(), unixMicros, roundTripMicros);
-    engine = Engine.create(runtime.options(), agreement, start, transport, connection.reports);
+    engine = Engine.create(runtime.options(), agreement, start, transport, connection.events);
     connection.counters = engine.counters();
   }
 
@@ -42,7 +42,7 @@ public final class EngineHost {
 
   /** Queues the listener's first call, and returns the connection for the application. */
   public Connection open(Supplier<? extends ConnectionListener> newListener, long nowMicros) {
-    connection.reports.onOpen(newListener, engine.estimate(nowMicros));
+    connection.events.onOpen(newListener, engine.estimate(nowMicros));
     return connection;
   }
 
@@ -53,7 +53,7 @@ public final class EngineHost {
 
   /** Starts the listener on what the engine has reported. */
   public void flushReports() {
-    connection.reports.flush();
+    connection.events.flush();
   }
 
   /** When the application wants the connection closed: perhaps now, perhaps never. */
@@ -77,11 +77,13 @@ public final class EngineHost {
     engine.close(Clock.nowMicros());
   }
 
-  /** Reports the end, after an outcome for any block that a failed engine left without one. */
+  /**
+   * ListenerEvents the end, after an outcome for any block that a failed engine left without one.
+   */
   public void finish(CloseReason reason) {
     connection.ledger.close();
     connection.mailbox.close();
-    connection.reports.onClosed(reason);
+    connection.events.onClosed(reason);
     connection.ended.countDown();
     flushReports();
   }

@@ -9,7 +9,7 @@ import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.wire.FrameType;
 
 /** Decides when a connection updates its keys, and when it forgets the old ones. */
-final class KeyRotation {
+final class KeyUpdates {
   private static final byte[] PING = {FrameType.PING};
   private static final int OLD_KEYS_PROBE_TIMEOUTS = 3;
   // More than are sealed between two checks.
@@ -21,7 +21,7 @@ final class KeyRotation {
   private long discardMicros = Clock.NEVER;
   private boolean pinged;
 
-  KeyRotation(PacketProtection protection, long packetsPerKey) {
+  KeyUpdates(PacketProtection protection, long packetsPerKey) {
     this.protection = protection;
     this.packetsPerKey = packetsPerKey;
   }

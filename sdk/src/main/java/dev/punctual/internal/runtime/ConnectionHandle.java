@@ -24,14 +24,14 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
-/** The application's side of a connection. {@link EngineHost} is the loop's. */
-final class LiveConnection implements Connection {
+/** The application's side of a connection. {@link EngineDriver} is the loop's. */
+final class ConnectionHandle implements Connection {
   private static final Duration LONGEST_WAIT = Duration.ofDays(36_500);
   private static final long LISTENER_WAIT_SECONDS = 1;
 
   final Mailbox mailbox;
   final SendLedger ledger;
-  final Reports reports;
+  final ListenerEvents events;
   final CountDownLatch ended = new CountDownLatch(1);
   volatile InetSocketAddress remoteAddress;
   volatile Counters counters = new Counters();
@@ -41,7 +41,7 @@ final class LiveConnection implements Connection {
   private final PayloadPool payloads;
   private final @Nullable Inbox inbox;
 
-  LiveConnection(
+  ConnectionHandle(
       SharedRuntime runtime, Agreement agreement, InetSocketAddress peer, Runnable service) {
     this.agreement = agreement;
     ConnectionOptions options = runtime.options();
@@ -51,7 +51,7 @@ final class LiveConnection implements Connection {
     mailbox = new Mailbox(options.receiveBufferBytes(), () -> runtime.loop().execute(service));
     ledger = new SendLedger(options.sendBufferBytes(), mailbox);
     inbox = options.polling() ? new Inbox(mailbox) : null;
-    reports = new Reports(this, ledger, mailbox, inbox, payloads, runtime.listeners());
+    events = new ListenerEvents(this, ledger, mailbox, inbox, payloads, runtime.listeners());
   }
 
   @Override
@@ -117,7 +117,7 @@ final class LiveConnection implements Connection {
 
   @Override
   public NetworkEstimate estimate() {
-    return new Estimate(reports.estimate(), ledger.bufferedBytes());
+    return new Estimate(events.estimate(), ledger.bufferedBytes());
   }
 
   @Override
@@ -162,7 +162,7 @@ final class LiveConnection implements Connection {
       ended.await();
       if (!ListenerQueue.isInListener()) {
         // Bounded, since the listener may be waiting for something that the caller holds.
-        boolean unused = reports.closeHeard.await(LISTENER_WAIT_SECONDS, SECONDS);
+        boolean unused = events.closeHeard.await(LISTENER_WAIT_SECONDS, SECONDS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -24,29 +24,31 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.qlog.QlogTrace;
-import dev.punctual.internal.runtime.EngineHost;
+import dev.punctual.internal.runtime.EngineDriver;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A session's 1-RTT packets: the engine's transport, and the frames that are not the engine's. */
-final class OpenSession implements Transport {
+/**
+ * A connection's 1-RTT packets: the engine's transport, and the frames that are not the engine's.
+ */
+final class OneRttSpace implements Transport {
   private static final int PACKETS_PER_TURN = 16;
   private static final long IDLE_WAIT_MICROS = 1_000_000;
   private static final long IDLE_TICK_MICROS = 100_000;
 
-  final EngineHost host;
+  final EngineDriver driver;
   final @Nullable QlogTrace qlog;
 
   private final Endpoint endpoint;
-  private final Link link;
+  private final ConnectionSide side;
   private final Engine engine;
   private final PacketProtection protection;
-  private final KeyRotation keyRotation;
+  private final KeyUpdates keyUpdates;
   private final ConnectionIds ids;
-  private final PeerPath path;
+  private final PathValidation path;
   private final PacketWriter writer;
   private final PathFrames pathFrames;
   private final boolean client;
@@ -56,23 +58,27 @@ final class OpenSession implements Transport {
   private boolean confirmed;
   private boolean muted;
 
-  OpenSession(
-      Endpoint endpoint, Link link, Established start, InetSocketAddress peer, Runnable service) {
+  OneRttSpace(
+      Endpoint endpoint,
+      ConnectionSide side,
+      Established start,
+      InetSocketAddress peer,
+      Runnable service) {
     this.endpoint = endpoint;
-    this.link = link;
+    this.side = side;
     client = start.agreement().client();
     confirmed = !client;
     peerAllowsMigration = start.peerAllowsMigration();
     protection = new PacketProtection(start.sendKeys(), start.receiveKeys());
-    keyRotation = new KeyRotation(protection, endpoint.settings.packetsPerKey());
-    ids = new ConnectionIds(start, link, endpoint::randomBytes, this::sendReliably);
-    path = new PeerPath(peer);
+    keyUpdates = new KeyUpdates(protection, endpoint.settings.packetsPerKey());
+    ids = new ConnectionIds(start, side, endpoint::randomBytes, this::sendReliably);
+    path = new PathValidation(peer);
     writer = new PacketWriter(endpoint.outgoing, protection, ids, path);
-    host =
-        new EngineHost(
+    driver =
+        new EngineDriver(
             endpoint.runtime, start.agreement(), start.roundTripMicros(), this, peer, service);
-    engine = host.engine();
-    pathFrames = new PathFrames(engine, link, writer, ids, path, endpoint::randomBytes);
+    engine = driver.engine();
+    pathFrames = new PathFrames(engine, side, writer, ids, path, endpoint::randomBytes);
     byte[] serverId = client ? start.peerId() : start.localId();
     qlog =
         endpoint.qlog == null
@@ -119,7 +125,7 @@ final class OpenSession implements Transport {
       }
       return;
     }
-    link.onHeard();
+    side.onHeard();
     long nowMicros = Clock.nowMicros();
     boolean newest = engine.onPacket(packetNumber, frames, arrivalMicros, nowMicros);
     if (!client) {
@@ -133,7 +139,7 @@ final class OpenSession implements Transport {
   /** Sends what is due, up to a turn's worth, and returns when there will be more. */
   long sendDue() throws ProtocolViolation {
     long nowMicros = Clock.nowMicros();
-    keyRotation.check(engine, confirmed, nowMicros);
+    keyUpdates.check(engine, confirmed, nowMicros);
     pathFrames.challengeIfDue(nowMicros);
     for (int sent = 0; sent < PACKETS_PER_TURN; sent++) {
       if (!engine.sendNext(nowMicros)) {
@@ -149,14 +155,14 @@ final class OpenSession implements Transport {
     muted = true;
   }
 
-  /** The closing state, which keeps none of this session but its keys. */
-  Farewell farewell(CloseFrame frame, Runnable onOver) {
+  /** The closing state, which keeps none of this space but its keys. */
+  ClosingState closing(CloseFrame frame, Runnable onOver) {
     ByteBuffer sealed = sealClose(frame);
     ByteBuffer packet = ByteBuffer.allocate(sealed.remaining()).put(sealed);
-    Link out = link;
+    ConnectionSide out = side;
     InetSocketAddress peer = path.validated();
     Runnable send = () -> out.send(packet.rewind(), peer);
-    return new Farewell(endpoint, protection, engine.probeTimeoutMicros(), send, onOver);
+    return new ClosingState(endpoint, protection, engine.probeTimeoutMicros(), send, onOver);
   }
 
   @Override
@@ -182,10 +188,10 @@ final class OpenSession implements Transport {
     ByteBuffer datagram = writer.seal(packetNumber);
     InetSocketAddress candidate = path.candidate();
     if (candidate != null && path.admits(datagram.remaining())) {
-      link.send(datagram.duplicate(), candidate);
+      side.send(datagram.duplicate(), candidate);
     }
     // The old address too, so that a copied packet from a false one diverts nothing.
-    link.send(datagram, path.validated());
+    side.send(datagram, path.validated());
   }
 
   @Override
@@ -203,7 +209,7 @@ final class OpenSession implements Transport {
   /** Idle connections wake together, since waking costs more than a keep-alive does. */
   private long nextWakeMicros(long nowMicros) {
     long wakeMicros = Math.min(engine.nextWakeMicros(nowMicros), path.nextChallengeMicros());
-    boolean idle = wakeMicros - nowMicros > IDLE_WAIT_MICROS && !host.hasPendingBlocks();
+    boolean idle = wakeMicros - nowMicros > IDLE_WAIT_MICROS && !driver.hasPendingBlocks();
     return idle && wakeMicros != Clock.NEVER
         ? (wakeMicros / IDLE_TICK_MICROS + 1) * IDLE_TICK_MICROS
         : wakeMicros;
@@ -241,14 +247,14 @@ final class OpenSession implements Transport {
 
   /** Answers once, which lets the peer leave its closing state early. */
   private ConnectionEnded onPeerClose(ByteBuffer frame) {
-    link.send(sealClose(CloseFrame.ANSWER), path.validated());
+    side.send(sealClose(CloseFrame.ANSWER), path.validated());
     return new ConnectionEnded(CloseFrame.read(frame).received());
   }
 
   private void onPathResponse(long data, long nowMicros) throws ProtocolViolation {
     InetSocketAddress before = path.validated();
     if (path.onResponse(data)) {
-      host.onPeerAddress(path.validated());
+      driver.onPeerAddress(path.validated());
       // A new port alone is a NAT's doing, and leaves the path as it was.
       if (!path.validated().getAddress().equals(before.getAddress())) {
         onPathChanged(nowMicros);

@@ -5,12 +5,12 @@ import dev.punctual.internal.packet.Ending;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 
-/** What a session needs from its client or server. Only the loop calls it. */
-interface Link {
-  /** Sends a datagram. A failure is a loss; the link never ends the session inside this call. */
+/** What a connection needs from its client or server. Only the loop calls it. */
+interface ConnectionSide {
+  /** Sends a datagram. A failure is a loss; the side never ends the connection inside this call. */
   void send(ByteBuffer datagram, InetSocketAddress to);
 
-  /** Leads packets with this ID to the session, and returns the ID's stateless reset token. */
+  /** Leads packets with this ID to the connection, and returns the ID's stateless reset token. */
   byte[] addRoute(byte[] localId);
 
   void removeRoute(byte[] localId);
@@ -27,6 +27,6 @@ interface Link {
 
   void onEnded(Ending ending);
 
-  /** The session will send nothing more. */
+  /** The connection will send nothing more. */
   void release();
 }

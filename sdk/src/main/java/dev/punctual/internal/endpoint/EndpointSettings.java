@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param packetsPerKey how many packets a connection sends before it updates its keys
  */
-public record Settings(
+public record EndpointSettings(
     ConnectionOptions options, @Nullable Executor listenerExecutor, long packetsPerKey) {
 
   /** Updates keys at a quarter of what they may seal. */
-  public Settings(ConnectionOptions options, @Nullable Executor listenerExecutor) {
+  public EndpointSettings(ConnectionOptions options, @Nullable Executor listenerExecutor) {
     this(options, listenerExecutor, PacketProtection.CONFIDENTIALITY_LIMIT / 4);
   }
 }

@@ -13,7 +13,7 @@ import java.nio.ByteBuffer;
  * its own or three probe timeouts pass: a peer with nothing to send would otherwise learn of a lost
  * close only from its idle timeout, and take it for an error.
  */
-final class Farewell {
+final class ClosingState {
   private static final int PROBE_TIMEOUTS = 3;
   private static final int TIMED_SENDS = 6;
   private static final long LONGEST_MICROS = 3_000_000;
@@ -27,7 +27,7 @@ final class Farewell {
   private int sendsLeft = TIMED_SENDS;
   private long packetsHeard;
 
-  Farewell(
+  ClosingState(
       Endpoint endpoint,
       PacketProtection protection,
       long probeTimeoutMicros,

@@ -11,8 +11,8 @@ import java.util.Enumeration;
  * The networks that this host is attached to. Before JDK 19, and on Android, Java cannot forbid
  * fragments, so a jumbo probe proves nothing unless no router lies between the two ends.
  */
-public final class LocalLinks {
-  private LocalLinks() {}
+public final class NetworkInterfaces {
+  private NetworkInterfaces() {}
 
   /** The MTU of the link that the peer is on, or 0 if it is behind a router or that is unknown. */
   public static int mtuBytesToward(InetAddress peer) {

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Carries what the engine reports from the loop to the listener or the inbox. */
-final class Reports implements EngineListener {
+final class ListenerEvents implements EngineListener {
   /** Opens once the listener has returned from {@code onClosed}. */
   final CountDownLatch closeHeard = new CountDownLatch(1);
 
@@ -33,7 +33,7 @@ final class Reports implements EngineListener {
   private ConnectionListener listener = new ConnectionListener() {};
   private volatile @Nullable NetworkEstimate estimate;
 
-  Reports(
+  ListenerEvents(
       Connection connection,
       SendLedger ledger,
       Mailbox mailbox,
@@ -91,7 +91,7 @@ final class Reports implements EngineListener {
 
   @Override
   public void onReceived(long blockId, byte[] data, Delivery delivery, long dueMicros) {
-    ReceivedBlock block = new Views.Received(blockId, data, delivery, dueMicros);
+    ReceivedBlock block = new WholeBlock(blockId, data, delivery, dueMicros);
     if (inbox != null) {
       inbox.add(block);
       return;

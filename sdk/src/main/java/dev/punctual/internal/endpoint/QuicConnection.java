@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * One connection's life on the loop: handshake, open, closing. Whatever fails in here ends this
  * connection and no other.
  */
-final class Session {
-  private static final Logger LOG = new LoggerImpl(Session.class.getName());
+final class QuicConnection {
+  private static final Logger LOG = new LoggerImpl(QuicConnection.class.getName());
   private static final int MAX_PACKETS_BEFORE_KEYS = 16;
   private static final Ending CLOSED_HERE = new Ending(Kind.CLOSED_HERE, "closed by this end");
 
@@ -34,25 +34,25 @@ final class Session {
   private record EarlyPacket(byte[] bytes, long arrivalMicros) {}
 
   private final Endpoint endpoint;
-  private final Link link;
+  private final ConnectionSide side;
   private final Supplier<? extends ConnectionListener> newListener;
   private final Timer timer;
   private final List<EarlyPacket> earlyPackets = new ArrayList<>(0);
   private final long handshakeDeadlineMicros;
   private final InetSocketAddress peer;
   private @Nullable Handshake handshake;
-  private @Nullable OpenSession open;
+  private @Nullable OneRttSpace open;
   private boolean ended;
-  private @Nullable Farewell farewell;
+  private @Nullable ClosingState closing;
 
-  Session(
+  QuicConnection(
       Endpoint endpoint,
-      Link link,
+      ConnectionSide side,
       Handshake handshake,
       InetSocketAddress peer,
       Supplier<? extends ConnectionListener> newListener) {
     this.endpoint = endpoint;
-    this.link = link;
+    this.side = side;
     this.handshake = handshake;
     this.peer = peer;
     this.newListener = newListener;
@@ -61,11 +61,11 @@ final class Session {
   }
 
   void start() {
-    endpoint.sessions.add(this);
+    endpoint.connections.add(this);
     timer.runSoon();
     try {
       if (handshake != null) {
-        handshake.start(datagram -> link.send(datagram, peer), Clock.nowMicros());
+        handshake.start(datagram -> side.send(datagram, peer), Clock.nowMicros());
       }
     } catch (RuntimeException e) {
       fail(e);
@@ -73,14 +73,14 @@ final class Session {
   }
 
   /** The 1-RTT side; null before the handshake is complete and after the end. */
-  @Nullable OpenSession open() {
+  @Nullable OneRttSpace open() {
     return open;
   }
 
   void onDatagram(byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
     if (ended) {
-      if (farewell != null) {
-        farewell.onDatagram(datagram, sizeBytes);
+      if (closing != null) {
+        closing.onDatagram(datagram, sizeBytes);
       }
       return;
     }
@@ -92,7 +92,7 @@ final class Session {
       }
       timer.runSoon();
       if (open != null) {
-        open.host.flushReports();
+        open.driver.flushReports();
       }
     } catch (Throwable e) {
       fail(e);
@@ -114,8 +114,8 @@ final class Session {
   /** Ends the connection without a further word to the peer. */
   void abandon(Ending ending) {
     end(ending, null);
-    if (farewell != null) {
-      farewell.finish();
+    if (closing != null) {
+      closing.finish();
     }
   }
 
@@ -152,10 +152,10 @@ final class Session {
   }
 
   private void establish(Established result) throws ConnectionEnded, ProtocolViolation {
-    OpenSession opened = new OpenSession(endpoint, link, result, peer, timer::runSoon);
-    Connection connection = opened.host.open(newListener, Clock.nowMicros());
+    OneRttSpace opened = new OneRttSpace(endpoint, side, result, peer, timer::runSoon);
+    Connection handle = opened.driver.open(newListener, Clock.nowMicros());
     open = opened;
-    link.onOpen(connection);
+    side.onOpen(handle);
     opened.greet();
     for (EarlyPacket early : earlyPackets) {
       opened.receive(early.bytes(), early.bytes().length, peer, early.arrivalMicros());
@@ -185,13 +185,13 @@ final class Session {
     }
   }
 
-  private void serviceOpen(OpenSession session, long nowMicros)
+  private void serviceOpen(OneRttSpace space, long nowMicros)
       throws ConnectionEnded, ProtocolViolation {
-    session.host.takeRequests(nowMicros);
-    long wakeMicros = session.sendDue();
-    long closeMicros = session.host.closeByMicros();
+    space.driver.takeRequests(nowMicros);
+    long wakeMicros = space.sendDue();
+    long closeMicros = space.driver.closeByMicros();
     long afterMicros = Clock.nowMicros();
-    if (session.host.engine().timedOut(afterMicros)) {
+    if (space.driver.engine().timedOut(afterMicros)) {
       throw silence("the peer was silent for the idle timeout");
     } else if (afterMicros >= closeMicros) {
       close();
@@ -201,11 +201,11 @@ final class Session {
     } else {
       timer.runBy(Math.min(wakeMicros, closeMicros));
     }
-    session.host.flushReports();
+    space.driver.flushReports();
   }
 
   private ConnectionEnded silence(String message) {
-    return new ConnectionEnded(link.explainSilence(new Ending(Kind.TIMED_OUT, message)));
+    return new ConnectionEnded(side.explainSilence(new Ending(Kind.TIMED_OUT, message)));
   }
 
   private long handshakeTimeoutMillis() {
@@ -233,10 +233,10 @@ final class Session {
     ended = true;
     timer.cancel();
     LOG.debug(() -> "The connection with " + peer + " ended: " + ending);
-    OpenSession session = open;
+    OneRttSpace space = open;
     try {
-      if (session != null) {
-        closeOpen(session, frame);
+      if (space != null) {
+        closeOpen(space, frame);
       } else if (handshake != null && frame != null) {
         handshake.close(frame);
       }
@@ -246,35 +246,35 @@ final class Session {
     open = null;
     handshake = null;
     earlyPackets.clear();
-    if (farewell == null) {
+    if (closing == null) {
       release();
     }
-    link.onEnded(ending);
-    if (session != null) {
-      session.host.finish(ending);
-      if (session.qlog != null) {
-        session.qlog.close(ending, Clock.nowMicros());
+    side.onEnded(ending);
+    if (space != null) {
+      space.driver.finish(ending);
+      if (space.qlog != null) {
+        space.qlog.close(ending, Clock.nowMicros());
       }
     }
   }
 
-  private void closeOpen(OpenSession session, @Nullable CloseFrame frame) {
+  private void closeOpen(OneRttSpace space, @Nullable CloseFrame frame) {
     if (frame == null) {
-      session.mute();
+      space.mute();
     }
     try {
-      session.host.closeEngine();
+      space.driver.closeEngine();
     } finally {
       if (frame != null) {
-        farewell = session.farewell(frame, this::release);
-        farewell.start();
+        closing = space.closing(frame, this::release);
+        closing.start();
       }
     }
   }
 
   private void release() {
-    farewell = null;
-    link.release();
+    closing = null;
+    side.release();
     endpoint.onReleased(this);
   }
 }

@@ -1,5 +1,6 @@
-package dev.punctual.internal.endpoint;
+package dev.punctual.internal.admission;
 
+import dev.punctual.internal.packet.Hmac;
 import dev.punctual.internal.packet.LongHeader;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Where the peer is (RFC 9000, sections 8.2 and 9.3). A new address gets at most three times the
  * bytes that came from it until it has answered a challenge, and is forgotten if it does not.
  */
-final class PeerPath {
+final class PathValidation {
   static final int AMPLIFICATION_FACTOR = 3;
 
   /** The size of a packet with a challenge and no padding, to the longest connection ID. */
@@ -26,7 +26,7 @@ final class PeerPath {
   private int challengesLeft;
   private long nextChallengeMicros = Clock.NEVER;
 
-  PeerPath(InetSocketAddress validated) {
+  PathValidation(InetSocketAddress validated) {
     this.validated = validated;
   }
 
@@ -34,10 +34,12 @@ final class PeerPath {
     return validated;
   }
 
-  /** See {@link LocalLinks#mtuBytesToward}, which takes too long to ask for every connection. */
+  /**
+   * See {@link NetworkInterfaces#mtuBytesToward}, which takes too long to ask for every connection.
+   */
   int linkMtuBytes() {
     if (linkMtuBytes == NOT_LOOKED_UP) {
-      linkMtuBytes = LocalLinks.mtuBytesToward(validated.getAddress());
+      linkMtuBytes = NetworkInterfaces.mtuBytesToward(validated.getAddress());
     }
     return linkMtuBytes;
   }

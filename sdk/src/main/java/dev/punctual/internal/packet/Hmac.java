@@ -1,4 +1,4 @@
-package dev.punctual.internal.endpoint;
+package dev.punctual.internal.packet;
 
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
@@ -6,14 +6,14 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /** HMAC-SHA-256 under one key, cut to 128 bits. One thread at a time calls it. */
-final class Hmac {
-  static final int TAG_BYTES = 16;
+public final class Hmac {
+  public static final int TAG_BYTES = 16;
 
   private static final String ALGORITHM = "HmacSHA256";
 
   private final Mac mac;
 
-  Hmac(byte[] key) {
+  public Hmac(byte[] key) {
     try {
       mac = Mac.getInstance(ALGORITHM);
       mac.init(new SecretKeySpec(key, ALGORITHM));
@@ -23,7 +23,7 @@ final class Hmac {
   }
 
   /** The tag of a sequence of parts, each shorter than 256 bytes. */
-  byte[] tag(byte[]... parts) {
+  public byte[] tag(byte[]... parts) {
     for (byte[] part : parts) {
       mac.update((byte) part.length);
       mac.update(part);

@@ -9,18 +9,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @SuppressWarnings("AddressSelection") // Literal addresses.
-class LocalLinksTest {
+class NetworkInterfacesTest {
   @Test
   void aPeerOnLoopbackHasThatInterfacesMtu() throws Exception {
     InetAddress peer = InetAddress.getLoopbackAddress();
 
-    assertThat(LocalLinks.mtuBytesToward(peer))
+    assertThat(NetworkInterfaces.mtuBytesToward(peer))
         .isEqualTo(Math.max(0, NetworkInterface.getByInetAddress(peer).getMTU()));
   }
 
   @Test
   void aPeerBehindARouterHasNone() throws Exception {
-    assertThat(LocalLinks.mtuBytesToward(InetAddress.getByName("2001:db8:77::1"))).isZero();
+    assertThat(NetworkInterfaces.mtuBytesToward(InetAddress.getByName("2001:db8:77::1"))).isZero();
   }
 
   @ParameterizedTest
@@ -37,7 +37,7 @@ class LocalLinksTest {
   void comparesOnlyThePrefix(String own, String peer, int prefixBits, boolean shared)
       throws Exception {
     assertThat(
-            LocalLinks.sharePrefix(
+            NetworkInterfaces.sharePrefix(
                 InetAddress.getByName(own), InetAddress.getByName(peer), prefixBits))
         .isEqualTo(shared);
   }

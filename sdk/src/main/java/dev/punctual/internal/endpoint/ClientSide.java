@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * One client connection's socket. When sending fails or the server falls silent, it asks the system
  * for the route again, and moves to a new socket if that now starts from another address.
  */
-final class ClientLink implements Link, DatagramHandler {
+final class ClientSide implements ConnectionSide, DatagramHandler {
   private static final long SILENCE_MICROS = 1_000_000;
   private static final long ROUTE_CHECK_GAP_MICROS = 250_000;
   // Anyone can forge "port unreachable", so an open connection believes only a run of them.
@@ -37,7 +37,7 @@ final class ClientLink implements Link, DatagramHandler {
   private final ClientEndpoint.Sockets sockets;
   private final InetSocketAddress server;
   private DatagramChannel socket;
-  private @Nullable Session session;
+  private @Nullable QuicConnection connection;
   private @Nullable Timer watch;
   private boolean aborted;
 
@@ -49,7 +49,7 @@ final class ClientLink implements Link, DatagramHandler {
   private long routeCheckMicros = Clock.NEVER;
   private long earliestRouteCheckMicros;
 
-  ClientLink(
+  ClientSide(
       Endpoint endpoint,
       ClientEndpoint.Sockets sockets,
       DatagramChannel socket,
@@ -71,28 +71,28 @@ final class ClientLink implements Link, DatagramHandler {
       return;
     }
     watch = endpoint.loop.newTimer(this::checkHealth);
-    session = new Session(endpoint, this, handshake, server, () -> listener);
+    connection = new QuicConnection(endpoint, this, handshake, server, () -> listener);
     try {
       endpoint.reader.add(socket, this);
     } catch (IOException e) {
       onError(e);
     }
-    session.start();
+    connection.start();
   }
 
   /** Nobody waits for the connection any more. */
   void abort() {
     aborted = true;
-    if (session != null) {
-      session.close();
+    if (connection != null) {
+      connection.close();
     }
   }
 
   @Override
   public void onDatagram(
       byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
-    if (session != null) {
-      session.onDatagram(datagram, sizeBytes, server, arrivalMicros);
+    if (connection != null) {
+      connection.onDatagram(datagram, sizeBytes, server, arrivalMicros);
     }
   }
 
@@ -131,9 +131,9 @@ final class ClientLink implements Link, DatagramHandler {
   }
 
   @Override
-  public void onOpen(Connection connection) {
+  public void onOpen(Connection handle) {
     onHeard();
-    outcome.complete(connection);
+    outcome.complete(handle);
   }
 
   @Override
@@ -174,13 +174,13 @@ final class ClientLink implements Link, DatagramHandler {
   }
 
   private void checkHealth() {
-    if (session == null || watch == null) {
+    if (connection == null || watch == null) {
       return;
     }
-    OpenSession open = session.open();
+    OneRttSpace open = connection.open();
     if (open == null) {
       if (error != null || refusals > 0) {
-        session.abandon(explainSilence(nobodyListens()));
+        connection.abandon(explainSilence(nobodyListens()));
       }
       return;
     }
@@ -188,16 +188,16 @@ final class ClientLink implements Link, DatagramHandler {
     long refusedMicros =
         refusals < REFUSALS_BELIEVED ? Clock.NEVER : firstRefusalMicros + REFUSAL_PATIENCE_MICROS;
     if (nowMicros >= refusedMicros) {
-      session.abandon(nobodyListens());
+      connection.abandon(nobodyListens());
       return;
     }
     if (nowMicros >= routeCheckMicros || !socket.isOpen()) {
       earliestRouteCheckMicros = nowMicros + ROUTE_CHECK_GAP_MICROS;
       routeCheckMicros = nowMicros + SILENCE_MICROS;
       if (open.canMigrate() && moveIfRouteChanged()) {
-        session.onMigrated();
+        connection.onMigrated();
       } else if (!socket.isOpen() && error != null) {
-        session.abandon(socketError(error));
+        connection.abandon(socketError(error));
       }
     }
     watch.runBy(Math.min(refusedMicros, routeCheckMicros));

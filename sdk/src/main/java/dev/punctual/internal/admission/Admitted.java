@@ -1,0 +1,12 @@
+package dev.punctual.internal.admission;
+
+import dev.punctual.internal.packet.Ending;
+import dev.punctual.internal.socket.FourTuple;
+
+/** A connection that {@link Admission} let in. Only the loop calls it. */
+public interface Admitted {
+  void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros);
+
+  /** Ends the connection without a further word to the peer. */
+  void abandon(Ending ending);
+}
