@@ -18,7 +18,7 @@ import dev.punctual.dtp.internal.ProtocolViolation.Code;
 import dev.punctual.dtp.internal.Varint;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.dtp.internal.frame.RepairHeader;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
 import dev.punctual.testing.Heard;
@@ -82,11 +82,11 @@ class MisbehavingPeerTest {
 
   static Stream<Arguments> badFrames() {
     return Stream.of(
-        arguments("huge CRYPTO", varints(FrameType.CRYPTO, 0, HUGE), FRAME_ENCODING_ERROR),
-        arguments("huge NEW_TOKEN", varints(FrameType.NEW_TOKEN, HUGE), FRAME_ENCODING_ERROR),
+        arguments("huge CRYPTO", varints(QuicFrameType.CRYPTO, 0, HUGE), FRAME_ENCODING_ERROR),
+        arguments("huge NEW_TOKEN", varints(QuicFrameType.NEW_TOKEN, HUGE), FRAME_ENCODING_ERROR),
         arguments("huge DATAGRAM", varints(DATAGRAM_WITH_LENGTH, HUGE), FRAME_ENCODING_ERROR),
         arguments(
-            "huge close", varints(FrameType.TRANSPORT_CLOSE, 1, 0, HUGE), FRAME_ENCODING_ERROR),
+            "huge close", varints(QuicFrameType.TRANSPORT_CLOSE, 1, 0, HUGE), FRAME_ENCODING_ERROR),
         arguments(
             "huge STREAM",
             varints(STREAM_WITH_OFFSET_AND_LENGTH, 2, 0, HUGE),
@@ -96,10 +96,12 @@ class MisbehavingPeerTest {
         arguments("data past a stream's credit", oneByte(0, LARGEST_BLOCK), FLOW_CONTROL_ERROR),
         arguments("a stream past the credit", oneByte(1 << 20, 0), STREAM_LIMIT_ERROR),
         arguments("an ACK for unsent packets", varints(ACK, HUGE, 0, 0, HUGE), PROTOCOL_VIOLATION),
-        arguments("a server's frame", varints(FrameType.HANDSHAKE_DONE), PROTOCOL_VIOLATION),
-        arguments("more TLS", varints(FrameType.CRYPTO, 0, 1, 0), PROTOCOL_VIOLATION),
+        arguments("a server's frame", varints(QuicFrameType.HANDSHAKE_DONE), PROTOCOL_VIOLATION),
+        arguments("more TLS", varints(QuicFrameType.CRYPTO, 0, 1, 0), PROTOCOL_VIOLATION),
         arguments(
-            "an ID never issued", varints(FrameType.RETIRE_CONNECTION_ID, 99), PROTOCOL_VIOLATION));
+            "an ID never issued",
+            varints(QuicFrameType.RETIRE_CONNECTION_ID, 99),
+            PROTOCOL_VIOLATION));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -162,7 +164,7 @@ class MisbehavingPeerTest {
     long targetBefore = toPeer.estimate().targetBitsPerSecond();
 
     peer.send(varints(ACK_RECEIVE_TIMESTAMPS, 0, 0, 0, 0, 1, 0, 1, Varint.MAX));
-    peer.send(varints(FrameType.TIMESTAMP, Varint.MAX), varints(ACK, 0, Varint.MAX, 0, 0));
+    peer.send(varints(QuicFrameType.TIMESTAMP, Varint.MAX), varints(ACK, 0, Varint.MAX, 0, 0));
 
     Await.until(
         "both are processed", () -> !toPeer.isOpen() || toPeer.count(Counter.PACKETS_RECEIVED) > 1);
@@ -175,9 +177,9 @@ class MisbehavingPeerTest {
 
   @Test
   void aPathChallengeIsEchoedInAFullSizedPacket() throws Exception {
-    peer.send(varints(FrameType.PATH_CHALLENGE), ByteBuffer.allocate(8).putLong(42).array());
+    peer.send(varints(QuicFrameType.PATH_CHALLENGE), ByteBuffer.allocate(8).putLong(42).array());
 
-    ByteBuffer response = peer.awaitPacket(FrameType.PATH_RESPONSE);
+    ByteBuffer response = peer.awaitPacket(QuicFrameType.PATH_RESPONSE);
 
     assertThat(response.getLong(1)).isEqualTo(42);
     assertThat(response.limit()).isGreaterThan(1150);
@@ -187,7 +189,7 @@ class MisbehavingPeerTest {
   void thePeersWordsCannotForgeALineInALog() throws Exception {
     byte[] words = ("bye\nSEVERE: forged" + "x".repeat(1000)).getBytes(UTF_8);
 
-    peer.send(varints(FrameType.APPLICATION_CLOSE, 7, words.length), words);
+    peer.send(varints(QuicFrameType.APPLICATION_CLOSE, 7, words.length), words);
 
     assertThat(atServer.closeReason().message())
         .contains("application error 7", "bye?SEVERE")
@@ -232,7 +234,7 @@ class MisbehavingPeerTest {
   private static byte[][] newConnectionId(long sequence, long retirePriorTo) {
     byte[] idAndToken = ByteBuffer.allocate(8 + 16).putLong(sequence).array();
     return new byte[][] {
-      varints(FrameType.NEW_CONNECTION_ID, sequence, retirePriorTo, 8), idAndToken
+      varints(QuicFrameType.NEW_CONNECTION_ID, sequence, retirePriorTo, 8), idAndToken
     };
   }
 }

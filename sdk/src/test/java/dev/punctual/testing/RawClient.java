@@ -10,7 +10,7 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.tls.ServerCheck;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.internal.wire.TransportParameters;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -101,13 +101,13 @@ public final class RawClient implements AutoCloseable {
   }
 
   public CloseFrame awaitClose() throws Exception {
-    return CloseFrame.read(awaitPacket(FrameType.TRANSPORT_CLOSE));
+    return CloseFrame.read(awaitPacket(QuicFrameType.TRANSPORT_CLOSE));
   }
 
   @Override
   public void close() {
     if (protection != null) {
-      send(varints(FrameType.APPLICATION_CLOSE, 0, 0));
+      send(varints(QuicFrameType.APPLICATION_CLOSE, 0, 0));
     }
     socket.close();
   }

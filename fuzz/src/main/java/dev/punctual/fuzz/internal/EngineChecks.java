@@ -9,7 +9,7 @@ import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EngineListener;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.packet.CloseFrame;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Set;
@@ -68,7 +68,7 @@ final class EngineChecks implements Transport, EngineListener {
 
   @Override
   public void onConnectionFrame(int type, ByteBuffer frame) {
-    if (type == FrameType.TRANSPORT_CLOSE || type == FrameType.APPLICATION_CLOSE) {
+    if (type == QuicFrameType.TRANSPORT_CLOSE || type == QuicFrameType.APPLICATION_CLOSE) {
       String message = CloseFrame.read(frame).received().message();
       check(message.chars().noneMatch(Character::isISOControl), "a reason can forge a log line");
     }

@@ -3,8 +3,10 @@ package dev.punctual.desktop.internal;
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaAccess;
@@ -33,11 +35,12 @@ class BoundariesTest {
   private static final String DTP = "dev.punctual.dtp..";
   private static final String LAB = "dev.punctual.lab..";
   private static final String DESKTOP = "dev.punctual.desktop..";
+  private static final String ENGINE = "dev.punctual.internal.engine";
   private static final String BRIDGE = "dev.punctual.internal.kwik..";
   private static final String[] WITHOUT_IO = {
     GCC,
     DTP,
-    "dev.punctual.internal.engine..",
+    ENGINE + "..",
     "dev.punctual.internal.wire..",
     "dev.punctual.lab.internal.link..",
     "dev.punctual.lab.internal.sim.."
@@ -85,6 +88,49 @@ class BoundariesTest {
                 .filter(use -> targets(use, THREAD_SOCKET_OR_CLOCK))
                 .map(use -> use.getTargetOwner().getSimpleName() + "." + use.getName()))
         .contains("Thread.start", "DatagramChannel.send", "System.nanoTime", "Instant.now");
+  }
+
+  @Test
+  void engineFoldersDependOnlyOnThoseBelow() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .layer("engine")
+        .definedBy(ENGINE)
+        .layer("report")
+        .definedBy(ENGINE + ".report")
+        .layer("path")
+        .definedBy(ENGINE + ".path")
+        .layer("timestamps")
+        .definedBy(ENGINE + ".timestamps")
+        .layer("mtu")
+        .definedBy(ENGINE + ".mtu")
+        .layer("recovery")
+        .definedBy(ENGINE + ".recovery")
+        .whereLayer("report")
+        .mayOnlyAccessLayers("path", "timestamps", "mtu", "recovery")
+        .whereLayer("path")
+        .mayOnlyAccessLayers("timestamps", "mtu", "recovery")
+        .whereLayer("timestamps")
+        .mayOnlyAccessLayers("recovery")
+        .whereLayer("mtu")
+        .mayOnlyAccessLayers("recovery")
+        .whereLayer("recovery")
+        .mayNotAccessAnyLayer()
+        .ignoreDependency(
+            resideInAPackage(ENGINE + ".report"), nameMatching(".*\\.Engine(Listener|Observer)"))
+        .check(ALL);
+  }
+
+  @Test
+  void engineShowsOnlyItsFrontDoorAndItsFigures() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(ENGINE + "..")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage(ENGINE + ".*")
+                .and(nameMatching(".*\\.(Counters|Estimate|RoundTrip)").negate()))
+        .check(ALL);
   }
 
   @Test

@@ -5,7 +5,7 @@ import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 
 /**
@@ -71,8 +71,8 @@ final class ClosingState {
     try {
       return !LongHeader.startsWith(datagram[0])
           && protection.open(datagram, sizeBytes, frames) != PacketProtection.REJECTED
-          && (frames.get(0) == FrameType.TRANSPORT_CLOSE
-              || frames.get(0) == FrameType.APPLICATION_CLOSE);
+          && (frames.get(0) == QuicFrameType.TRANSPORT_CLOSE
+              || frames.get(0) == QuicFrameType.APPLICATION_CLOSE);
     } catch (ProtocolViolation tooLateToMatter) {
       return false;
     }

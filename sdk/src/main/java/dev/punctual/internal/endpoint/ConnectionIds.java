@@ -2,8 +2,8 @@ package dev.punctual.internal.endpoint;
 
 import static dev.punctual.dtp.internal.ProtocolViolation.Code.CONNECTION_ID_LIMIT_ERROR;
 import static dev.punctual.dtp.internal.ProtocolViolation.Code.PROTOCOL_VIOLATION;
-import static dev.punctual.internal.wire.FrameType.NEW_CONNECTION_ID;
-import static dev.punctual.internal.wire.FrameType.RETIRE_CONNECTION_ID;
+import static dev.punctual.internal.wire.QuicFrameType.NEW_CONNECTION_ID;
+import static dev.punctual.internal.wire.QuicFrameType.RETIRE_CONNECTION_ID;
 import static java.util.Objects.requireNonNull;
 
 import dev.punctual.dtp.internal.ProtocolViolation;

@@ -6,11 +6,11 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.PacketProtection;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 
 /** Decides when a connection updates its keys, and when it forgets the old ones. */
 final class KeyUpdates {
-  private static final byte[] PING = {FrameType.PING};
+  private static final byte[] PING = {QuicFrameType.PING};
   private static final int OLD_KEYS_PROBE_TIMEOUTS = 3;
   // More than are sealed between two checks.
   private static final long MARGIN_PACKETS = 4096;

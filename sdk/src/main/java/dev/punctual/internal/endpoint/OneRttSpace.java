@@ -1,16 +1,16 @@
 package dev.punctual.internal.endpoint;
 
 import static dev.punctual.dtp.internal.ProtocolViolation.Code.PROTOCOL_VIOLATION;
-import static dev.punctual.internal.wire.FrameType.APPLICATION_CLOSE;
-import static dev.punctual.internal.wire.FrameType.CRYPTO;
-import static dev.punctual.internal.wire.FrameType.HANDSHAKE_DONE;
-import static dev.punctual.internal.wire.FrameType.NEW_CONNECTION_ID;
-import static dev.punctual.internal.wire.FrameType.NEW_TOKEN;
-import static dev.punctual.internal.wire.FrameType.PATH_CHALLENGE;
-import static dev.punctual.internal.wire.FrameType.PATH_RESPONSE;
-import static dev.punctual.internal.wire.FrameType.PING;
-import static dev.punctual.internal.wire.FrameType.RETIRE_CONNECTION_ID;
-import static dev.punctual.internal.wire.FrameType.TRANSPORT_CLOSE;
+import static dev.punctual.internal.wire.QuicFrameType.APPLICATION_CLOSE;
+import static dev.punctual.internal.wire.QuicFrameType.CRYPTO;
+import static dev.punctual.internal.wire.QuicFrameType.HANDSHAKE_DONE;
+import static dev.punctual.internal.wire.QuicFrameType.NEW_CONNECTION_ID;
+import static dev.punctual.internal.wire.QuicFrameType.NEW_TOKEN;
+import static dev.punctual.internal.wire.QuicFrameType.PATH_CHALLENGE;
+import static dev.punctual.internal.wire.QuicFrameType.PATH_RESPONSE;
+import static dev.punctual.internal.wire.QuicFrameType.PING;
+import static dev.punctual.internal.wire.QuicFrameType.RETIRE_CONNECTION_ID;
+import static dev.punctual.internal.wire.QuicFrameType.TRANSPORT_CLOSE;
 
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.dtp.internal.ProtocolViolation;

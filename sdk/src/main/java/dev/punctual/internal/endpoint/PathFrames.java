@@ -1,8 +1,8 @@
 package dev.punctual.internal.endpoint;
 
 import static dev.punctual.internal.packet.LongHeader.MIN_FULL_DATAGRAM_BYTES;
-import static dev.punctual.internal.wire.FrameType.PATH_CHALLENGE;
-import static dev.punctual.internal.wire.FrameType.PATH_RESPONSE;
+import static dev.punctual.internal.wire.QuicFrameType.PATH_CHALLENGE;
+import static dev.punctual.internal.wire.QuicFrameType.PATH_RESPONSE;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;

@@ -7,14 +7,29 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.internal.engine.mtu.JumboPackets;
+import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.path.RateControl;
+import dev.punctual.internal.engine.recovery.SentPacket;
+import dev.punctual.internal.engine.report.Counters;
+import dev.punctual.internal.engine.report.Deliveries;
+import dev.punctual.internal.engine.report.Estimates;
+import dev.punctual.internal.engine.report.PacketReporter;
+import dev.punctual.internal.engine.timestamps.WireClock;
 import dev.punctual.internal.wire.Agreement;
 import java.nio.ByteBuffer;
 import java.util.function.Supplier;
 
 /** The engine's front door. {@link Incoming} and {@link Outgoing} do the work. */
 final class ConnectionEngine implements Engine {
-  private final Parts parts;
-  private final Recovery recovery;
+  private final Counters counters = new Counters();
+  private final PacketReporter reporter = new PacketReporter(counters);
+  private final ConnectionFrameQueue connectionFrames = new ConnectionFrameQueue();
+  private final PathState path;
+  private final Streams streams;
+  private final Liveness liveness;
+  private final Estimates estimates;
+  private final PacketFates fates;
   private final Incoming incoming;
   private final Outgoing outgoing;
   private boolean closed;
@@ -26,10 +41,22 @@ final class ConnectionEngine implements Engine {
       Transport transport,
       EngineListener listener,
       Supplier<CongestionController> newController) {
-    parts = new Parts(options, agreement, start, transport, listener, newController);
-    recovery = new Recovery(parts.sent, parts.path.roundTrip, new PacketFates(parts));
-    incoming = new Incoming(parts, recovery, agreement);
-    outgoing = new Outgoing(parts, recovery);
+    long nowMicros = start.nowMicros();
+    WireClock clock = new WireClock(nowMicros, start.unixMicros());
+    path =
+        new PathState(
+            agreement,
+            clock,
+            new RateControl(options, newController, nowMicros),
+            new JumboPackets(transport::unfragmentedBytes),
+            start.roundTripMicros(),
+            nowMicros);
+    streams = new Streams(options, agreement, clock, path, listener, counters);
+    liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
+    estimates = new Estimates(path, streams.sender, listener, nowMicros);
+    fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
+    incoming = new Incoming(agreement, transport, clock, path, streams, liveness, fates, reporter);
+    outgoing = new Outgoing(transport, path, streams, connectionFrames, liveness, fates, reporter);
   }
 
   @Override
@@ -41,38 +68,39 @@ final class ConnectionEngine implements Engine {
       long startMicros,
       long nowMicros) {
     long deadlineMicros = Deliveries.deadlineMicros(delivery);
-    parts.counters.addBlock(Counter.BLOCKS_SENT, Counter.BYTES_SENT, sizeBytes);
-    parts.path.rates.onBlock(
+    counters.addBlock(Counter.BLOCKS_SENT, Counter.BYTES_SENT, sizeBytes);
+    path.rates.onBlock(
         deadlineMicros == BlockInfo.NO_DEADLINE
             ? CongestionController.NEVER_MICROS
             : deadlineMicros,
         nowMicros);
-    parts.sender.add(blockId, payload, sizeBytes, delivery.priority(), deadlineMicros, startMicros);
+    streams.sender.add(
+        blockId, payload, sizeBytes, delivery.priority(), deadlineMicros, startMicros);
     if (closed) {
-      parts.sender.close();
+      streams.sender.close();
     }
   }
 
   @Override
   public void update(long blockId, Delivery delivery, long nowMicros) {
-    parts.sender.update(blockId, delivery.priority(), Deliveries.deadlineMicros(delivery));
+    streams.sender.update(blockId, delivery.priority(), Deliveries.deadlineMicros(delivery));
   }
 
   @Override
   public void retreat(long blockId) {
-    parts.sender.retreat(blockId);
+    streams.sender.retreat(blockId);
   }
 
   @Override
   public void cancelIncoming(long blockId) {
     if (!closed) {
-      parts.receiver.cancel(blockId);
+      streams.receiver.cancel(blockId);
     }
   }
 
   @Override
   public void release(int blocks, long receivedBytes) {
-    parts.receiver.release(blocks, receivedBytes);
+    streams.receiver.release(blocks, receivedBytes);
   }
 
   @Override
@@ -86,9 +114,9 @@ final class ConnectionEngine implements Engine {
     if (closed) {
       return false;
     }
-    recovery.runTimer(nowMicros);
-    parts.sender.expire(nowMicros);
-    parts.estimates.reportIfDue(nowMicros);
+    path.recovery.runTimer(nowMicros, fates);
+    streams.sender.expire(nowMicros);
+    estimates.reportIfDue(nowMicros);
     return outgoing.sendNext(nowMicros);
   }
 
@@ -98,54 +126,52 @@ final class ConnectionEngine implements Engine {
       return CongestionController.NEVER_MICROS;
     }
     long wakeMicros = outgoing.nextSendMicros(nowMicros);
-    wakeMicros = Math.min(wakeMicros, recovery.timerMicros());
-    wakeMicros = Math.min(wakeMicros, parts.sender.nextExpiryMicros());
-    wakeMicros = Math.min(wakeMicros, parts.estimates.dueMicros());
+    wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
+    wakeMicros = Math.min(wakeMicros, streams.sender.nextExpiryMicros());
+    wakeMicros = Math.min(wakeMicros, estimates.dueMicros());
     if (!timedOut(nowMicros)) {
-      wakeMicros = Math.min(wakeMicros, parts.liveness.timeoutMicros());
+      wakeMicros = Math.min(wakeMicros, liveness.timeoutMicros());
     }
     return Math.max(wakeMicros, nowMicros + 1);
   }
 
   @Override
   public boolean timedOut(long nowMicros) {
-    return nowMicros >= parts.liveness.timeoutMicros();
+    return nowMicros >= liveness.timeoutMicros();
   }
 
   @Override
   public void sendReliably(byte[] frame) throws ProtocolViolation {
-    parts.connectionFrames.add(frame);
+    connectionFrames.add(frame);
   }
 
   @Override
   public long takePacketNumber(long nowMicros) {
-    SentPacket packet = recovery.begin(nowMicros);
-    recovery.onSent(packet);
+    SentPacket packet = path.recovery.begin(nowMicros, fates);
+    path.recovery.onSent(packet);
     return packet.number;
   }
 
   @Override
   public long largestAcknowledged() {
-    return recovery.largestAcked();
+    return path.recovery.largestAcked();
   }
 
   @Override
   public long probeTimeoutMicros() {
-    return parts.path.roundTrip.probeTimeoutMicros();
+    return path.roundTrip.probeTimeoutMicros();
   }
 
   @Override
   public void onPathChanged(long nowMicros) {
-    parts.sent.onPathChanged(nowMicros);
-    parts.path.forget();
+    path.onMigrated(nowMicros);
   }
 
   @Override
   public void close(long nowMicros) {
     boolean wasOpen = !closed;
     closed = true;
-    parts.sender.close();
-    parts.receiver.close();
+    streams.close();
     if (wasOpen) {
       outgoing.flushAck(nowMicros);
     }
@@ -153,16 +179,16 @@ final class ConnectionEngine implements Engine {
 
   @Override
   public void observe(EngineObserver observer) {
-    parts.observer = observer;
+    reporter.observe(observer);
   }
 
   @Override
   public NetworkEstimate estimate(long nowMicros) {
-    return parts.estimates.current(nowMicros);
+    return estimates.current(nowMicros);
   }
 
   @Override
   public Counters counters() {
-    return parts.counters;
+    return counters;
   }
 }

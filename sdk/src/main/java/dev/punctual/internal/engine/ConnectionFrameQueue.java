@@ -3,6 +3,7 @@ package dev.punctual.internal.engine;
 import static dev.punctual.dtp.internal.ProtocolViolation.Code.CONNECTION_ID_LIMIT_ERROR;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.engine.recovery.SentPacket;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 

@@ -4,6 +4,8 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.Delivery;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.engine.path.RateControl;
+import dev.punctual.internal.engine.report.Counters;
 import dev.punctual.internal.wire.Agreement;
 import java.nio.ByteBuffer;
 

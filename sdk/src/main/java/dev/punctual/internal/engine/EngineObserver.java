@@ -1,6 +1,7 @@
 package dev.punctual.internal.engine;
 
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.internal.engine.recovery.RoundTrip;
 import java.nio.ByteBuffer;
 
 /** Watches an engine, on the engine's thread. Arguments are valid only during the call. */

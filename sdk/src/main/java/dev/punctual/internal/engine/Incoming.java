@@ -2,12 +2,14 @@ package dev.punctual.internal.engine;
 
 import static dev.punctual.gcc.CongestionController.UNKNOWN_MICROS;
 
-import dev.punctual.Counter;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.dtp.internal.frame.RepairHeader;
 import dev.punctual.dtp.internal.frame.StreamFrames;
+import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.report.PacketReporter;
+import dev.punctual.internal.engine.timestamps.WireClock;
 import dev.punctual.internal.wire.AckFrame;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.FrameHandler;
@@ -16,8 +18,13 @@ import java.nio.ByteBuffer;
 
 /** Takes the peer's packets, and hands each frame to the part that it is for. */
 final class Incoming implements FrameHandler {
-  private final Parts parts;
-  private final Recovery recovery;
+  private final Transport transport;
+  private final WireClock clock;
+  private final PathState path;
+  private final Streams streams;
+  private final Liveness liveness;
+  private final PacketFates fates;
+  private final PacketReporter reporter;
   private final FrameReader reader;
   private final int peerExponent;
 
@@ -30,9 +37,22 @@ final class Incoming implements FrameHandler {
   private boolean padded;
   private boolean urgent;
 
-  Incoming(Parts parts, Recovery recovery, Agreement agreement) {
-    this.parts = parts;
-    this.recovery = recovery;
+  Incoming(
+      Agreement agreement,
+      Transport transport,
+      WireClock clock,
+      PathState path,
+      Streams streams,
+      Liveness liveness,
+      PacketFates fates,
+      PacketReporter reporter) {
+    this.transport = transport;
+    this.clock = clock;
+    this.path = path;
+    this.streams = streams;
+    this.liveness = liveness;
+    this.fates = fates;
+    this.reporter = reporter;
     peerExponent = agreement.peer().ackDelayExponent();
     reader = FrameReader.ofPeersPackets(agreement);
   }
@@ -40,7 +60,7 @@ final class Incoming implements FrameHandler {
   /** See {@link Engine#onPacket}. */
   boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
-    if (parts.received.isDuplicate(packetNumber)) {
+    if (path.received.isDuplicate(packetNumber)) {
       return false;
     }
     this.packetNumber = packetNumber;
@@ -49,34 +69,30 @@ final class Incoming implements FrameHandler {
     departureTicks = -1;
     pinged = false;
     padded = false;
-    long largestBefore = parts.received.largest();
+    long largestBefore = path.received.largest();
     urgent = packetNumber != largestBefore + 1;
-    if (parts.observer != null) {
-      int wireBytes = frames.remaining() + parts.transport.overheadBytes();
-      parts.observer.onPacketReceived(packetNumber, frames.duplicate(), wireBytes, arrivalMicros);
-    }
-    parts.counters.add(Counter.PACKETS_RECEIVED, 1);
+    reporter.onReceived(packetNumber, frames, transport.overheadBytes(), arrivalMicros);
     reader.read(frames, this);
 
     boolean ackEliciting = reader.wasAckEliciting();
-    parts.received.add(packetNumber, arrivalMicros);
-    parts.feedback.onArrival(packetNumber, ackEliciting, arrivalMicros);
+    path.received.add(packetNumber, arrivalMicros);
+    path.feedback.onArrival(packetNumber, ackEliciting, arrivalMicros);
     // A bare PING asks for an answer. Padded ones come in trains, which are best answered together.
-    parts.acks.onPacket(
+    path.acks.onPacket(
         ackEliciting, urgent || largestBefore < 0 || (pinged && !padded), arrivalMicros);
     if (ackEliciting && departureTicks >= 0) {
-      parts.feedback.onDeparture(departureTicks, departureMicros(), arrivalMicros);
+      path.feedback.onDeparture(departureTicks, departureMicros(), arrivalMicros);
     }
-    parts.liveness.onHeard(nowMicros);
-    parts.sender.onPeerActivity();
+    liveness.onHeard(nowMicros);
+    streams.sender.onPeerActivity();
     return packetNumber > largestBefore && !reader.wasOnlyProbing();
   }
 
   @Override
   public void onAck(AckFrame ack) throws ProtocolViolation {
-    recovery.check(ack);
-    parts.path.arrivals.stamp(ack, departureMicros(), arrivalMicros, parts.sent);
-    recovery.onAck(ack, arrivalMicros, nowMicros);
+    path.recovery.check(ack);
+    path.arrivals.stamp(ack, departureMicros(), arrivalMicros, path.sent);
+    path.recovery.onAck(ack, arrivalMicros, nowMicros, fates);
   }
 
   @Override
@@ -86,12 +102,12 @@ final class Incoming implements FrameHandler {
 
   @Override
   public void onMinOwdAck(long delayMicros, long ownTicks) {
-    if (ownTicks > parts.clock.ticks(arrivalMicros)) {
+    if (ownTicks > clock.ticks(arrivalMicros)) {
       return;
     }
-    long sentMicros = parts.clock.microsAt(ownTicks);
-    if (parts.sent.isOnThisPath(sentMicros)) {
-      parts.path.roundTrip.onFastestPacket(arrivalMicros - sentMicros, delayMicros);
+    long sentMicros = clock.microsAt(ownTicks);
+    if (path.sent.isOnThisPath(sentMicros)) {
+      path.roundTrip.onFastestPacket(arrivalMicros - sentMicros, delayMicros);
     }
   }
 
@@ -108,52 +124,52 @@ final class Incoming implements FrameHandler {
   @Override
   public void onConnectionFrame(int type, ByteBuffer frame) throws ProtocolViolation {
     urgent = true;
-    parts.transport.onConnectionFrame(type, frame);
+    transport.onConnectionFrame(type, frame);
   }
 
   @Override
   public void onStream(long streamId, long offset, ByteBuffer data, int lengthBytes, boolean fin)
       throws ProtocolViolation {
-    urgent |= parts.receiver.onStream(streamId, offset, data, lengthBytes, fin) || fin;
+    urgent |= streams.receiver.onStream(streamId, offset, data, lengthBytes, fin) || fin;
   }
 
   @Override
   public void onRepair(RepairHeader header, ByteBuffer symbol) throws ProtocolViolation {
-    urgent |= parts.receiver.onRepair(header, symbol);
+    urgent |= streams.receiver.onRepair(header, symbol);
   }
 
   @Override
   public void onBlockInfo(BlockInfo info) throws ProtocolViolation {
-    parts.receiver.onBlockInfo(info, packetNumber, arrivalMicros);
+    streams.receiver.onBlockInfo(info, packetNumber, arrivalMicros);
   }
 
   @Override
   public void onResetStream(long streamId, long errorCode, long finalSizeBytes)
       throws ProtocolViolation {
-    parts.receiver.onResetStream(streamId, finalSizeBytes);
+    streams.receiver.onResetStream(streamId, finalSizeBytes);
   }
 
   @Override
   public void onStreamDataBlocked(long streamId, long limitBytes) throws ProtocolViolation {
-    parts.receiver.onStreamDataBlocked(streamId, limitBytes);
+    streams.receiver.onStreamDataBlocked(streamId, limitBytes);
   }
 
   @Override
   public void onStopSending(long streamId, long errorCode) throws ProtocolViolation {
-    parts.sender.onStopSending(streamId);
+    streams.sender.onStopSending(streamId);
   }
 
   @Override
   public void onMaxStreamData(long streamId, long limitBytes) throws ProtocolViolation {
-    parts.sender.onMaxStreamData(streamId, limitBytes);
+    streams.sender.onMaxStreamData(streamId, limitBytes);
   }
 
   @Override
   public void onLimit(int type, long limit) {
     if (type == StreamFrames.MAX_DATA) {
-      parts.credit.onMaxData(limit);
+      streams.credit.onMaxData(limit);
     } else if (type == StreamFrames.MAX_STREAMS_UNI) {
-      parts.credit.onMaxStreams(limit);
+      streams.credit.onMaxStreams(limit);
     }
   }
 

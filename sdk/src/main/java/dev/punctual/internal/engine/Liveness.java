@@ -1,5 +1,7 @@
 package dev.punctual.internal.engine;
 
+import dev.punctual.internal.engine.recovery.RoundTrip;
+
 /** Keeps a quiet connection alive, and notices a peer that has gone. */
 final class Liveness {
   private static final int PINGS_PER_TIMEOUT = 3;

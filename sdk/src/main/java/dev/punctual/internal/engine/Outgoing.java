@@ -2,9 +2,12 @@ package dev.punctual.internal.engine;
 
 import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
 
-import dev.punctual.Counter;
 import dev.punctual.gcc.CongestionController;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.recovery.SentPacket;
+import dev.punctual.internal.engine.report.PacketReporter;
+import dev.punctual.internal.engine.timestamps.FeedbackWriter;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -21,51 +24,66 @@ final class Outgoing {
     SIZE_PROBE
   }
 
-  private final Parts parts;
-  private final Path path;
-  private final Recovery recovery;
+  private final Transport transport;
+  private final PathState path;
+  private final Streams streams;
+  private final ConnectionFrameQueue connectionFrames;
+  private final Liveness liveness;
+  private final PacketFates fates;
+  private final PacketReporter reporter;
 
-  Outgoing(Parts parts, Recovery recovery) {
-    this.parts = parts;
-    this.recovery = recovery;
-    path = parts.path;
+  Outgoing(
+      Transport transport,
+      PathState path,
+      Streams streams,
+      ConnectionFrameQueue connectionFrames,
+      Liveness liveness,
+      PacketFates fates,
+      PacketReporter reporter) {
+    this.transport = transport;
+    this.path = path;
+    this.streams = streams;
+    this.connectionFrames = connectionFrames;
+    this.liveness = liveness;
+    this.fates = fates;
+    this.reporter = reporter;
   }
 
   /** Sends a packet if one is due. */
   boolean sendNext(long nowMicros) {
     Load load = load(nowMicros);
-    boolean ackDue = nowMicros >= parts.acks.dueMicros();
-    if (load == Load.NONE && ackDue && parts.liveness.wantsRoundTrip(nowMicros)) {
+    boolean ackDue = nowMicros >= path.acks.dueMicros();
+    if (load == Load.NONE && ackDue && liveness.wantsRoundTrip(nowMicros)) {
       load = Load.PING;
     }
     return (load != Load.NONE || ackDue)
-        && send(load, ackDue || parts.acks.wantsRoom(nowMicros), nowMicros);
+        && send(load, ackDue || path.acks.wantsRoom(nowMicros), nowMicros);
   }
 
   void flushAck(long nowMicros) {
-    if (parts.acks.isWaiting()) {
+    if (path.acks.isWaiting()) {
       send(Load.NONE, true, nowMicros);
     }
   }
 
   long nextSendMicros(long nowMicros) {
     long pacedMicros = NEVER_MICROS;
-    if (recovery.hasRoom()) {
-      path.rates.onBacklog(parts.sender.readyBytes(), nowMicros);
+    if (path.recovery.hasRoom()) {
+      path.rates.onBacklog(streams.sender.readyBytes(), nowMicros);
       pacedMicros =
           hasWaiting()
               ? controller().nextSendMicros(nowMicros)
               : controller().nextPaddingMicros(nowMicros);
     }
-    return Math.min(pacedMicros, Math.min(parts.acks.dueMicros(), parts.liveness.pingMicros()));
+    return Math.min(pacedMicros, Math.min(path.acks.dueMicros(), liveness.pingMicros()));
   }
 
   private Load load(long nowMicros) {
-    path.rates.onBacklog(parts.sender.readyBytes(), nowMicros);
+    path.rates.onBacklog(streams.sender.readyBytes(), nowMicros);
     if (owesPing(nowMicros)) {
       return Load.WAITING;
     }
-    if (!recovery.hasRoom()) {
+    if (!path.recovery.hasRoom()) {
       return Load.NONE;
     }
     if (path.packetSize.probeBytes() > 0) {
@@ -78,22 +96,19 @@ final class Outgoing {
   }
 
   private boolean owesPing(long nowMicros) {
-    return recovery.owesProbe() || nowMicros >= parts.liveness.pingMicros();
+    return path.recovery.owesProbe() || nowMicros >= liveness.pingMicros();
   }
 
   private boolean hasWaiting() {
-    return parts.sender.readyBytes() > 0
-        || parts.sender.owesControlFrames()
-        || parts.receiver.owesControlFrames()
-        || !parts.connectionFrames.isEmpty();
+    return streams.hasWaiting() || !connectionFrames.isEmpty();
   }
 
   private boolean send(Load load, boolean ackFirst, long nowMicros) {
-    SentPacket packet = recovery.begin(nowMicros);
-    ByteBuffer out = parts.transport.startPacket(packet.number);
+    SentPacket packet = path.recovery.begin(nowMicros, fates);
+    ByteBuffer out = transport.startPacket(packet.number);
     int start = out.position();
-    int timestampBytes = parts.feedback.timestampBytes(nowMicros);
-    path.overheadBytes = parts.transport.overheadBytes() + timestampBytes;
+    int timestampBytes = path.feedback.timestampBytes(nowMicros);
+    path.overheadBytes = transport.overheadBytes() + timestampBytes;
     int packetBytes =
         load == Load.SIZE_PROBE ? path.packetSize.probeBytes() : path.packetSize.bytes();
     int bufferLimit = out.limit();
@@ -113,13 +128,13 @@ final class Outgoing {
     }
     if (takesAck
         && out.remaining() >= FeedbackWriter.FULL_ACK_BYTES
-        && parts.acks.wantsSpareRoom(nowMicros)) {
+        && path.acks.wantsSpareRoom(nowMicros)) {
       writeAck(out, packet);
     }
     out.limit(bufferLimit);
-    parts.feedback.writeTimestamp(out, packet);
+    path.feedback.writeTimestamp(out, packet);
     if (packet.padding) {
-      pad(out, start + packetBytes - parts.transport.overheadBytes());
+      pad(out, start + packetBytes - transport.overheadBytes());
     }
     finish(packet, out, start);
     return true;
@@ -128,48 +143,36 @@ final class Outgoing {
   private void writeLoad(Load load, ByteBuffer out, SentPacket packet) {
     int start = out.position();
     if (load == Load.WAITING) {
-      parts.connectionFrames.write(out, packet);
-      parts.receiver.write(out, packet.frames);
-      parts.sender.write(out, packet.frames, packet.sentMicros);
+      connectionFrames.write(out, packet);
+      streams.write(out, packet.frames, packet.sentMicros);
     }
     packet.sizeProbe = load == Load.SIZE_PROBE;
     packet.padding = packet.sizeProbe || load == Load.PADDING;
     if (packet.padding
         || load == Load.PING
         || (load == Load.WAITING && out.position() == start && owesPing(packet.sentMicros))) {
-      out.put((byte) FrameType.PING);
+      out.put((byte) QuicFrameType.PING);
     }
   }
 
   private void writeAck(ByteBuffer out, SentPacket packet) {
-    parts.feedback.writeAck(out, packet);
-    parts.acks.onAckSent(packet.sentMicros);
-    parts.counters.add(Counter.ACKS_SENT, 1);
+    path.feedback.writeAck(out, packet);
+    path.acks.onAckSent(packet.sentMicros);
+    reporter.onAckSent();
   }
 
   private void finish(SentPacket packet, ByteBuffer out, int start) {
-    packet.wireBytes = out.position() - start + parts.transport.overheadBytes();
-    if (parts.observer != null) {
-      parts.observer.onPacketSent(
-          packet.number,
-          out.duplicate().flip().position(start),
-          packet.wireBytes,
-          packet.sentMicros);
-    }
-    recovery.onSent(packet);
+    packet.wireBytes = out.position() - start + transport.overheadBytes();
+    reporter.onSent(packet, out, start);
+    path.recovery.onSent(packet);
     path.rates.onPacketSent(packet);
     if (packet.ackEliciting) {
-      parts.liveness.onAsked(packet.sentMicros);
+      liveness.onAsked(packet.sentMicros);
     }
     if (packet.sizeProbe) {
       path.packetSize.onProbeSent(packet);
     }
-    parts.counters.add(Counter.PACKETS_SENT, 1);
-    parts.counters.add(Counter.WIRE_BYTES_SENT, packet.wireBytes);
-    if (packet.padding) {
-      parts.counters.add(Counter.PADDING_BYTES, packet.wireBytes);
-    }
-    parts.transport.sendPacket(packet.number, out);
+    transport.sendPacket(packet.number, out);
   }
 
   private static void pad(ByteBuffer out, int end) {
@@ -177,7 +180,7 @@ final class Outgoing {
         out.array(),
         out.arrayOffset() + out.position(),
         out.arrayOffset() + end,
-        (byte) FrameType.PADDING);
+        (byte) QuicFrameType.PADDING);
     out.position(end);
   }
 

@@ -1,28 +1,43 @@
 package dev.punctual.internal.engine;
 
-import dev.punctual.Counter;
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.recovery.Recovery;
+import dev.punctual.internal.engine.recovery.SentPacket;
+import dev.punctual.internal.engine.report.Estimates;
+import dev.punctual.internal.engine.report.PacketReporter;
 
 /** Passes the fate of each sent packet to the parts that had a stake in it. */
 final class PacketFates implements Recovery.Listener {
   /** After this many probe timeouts in a row, the packets may be too large for the path. */
   private static final int TIMEOUTS_TO_SHRINK = 3;
 
-  private final Parts parts;
-  private final Path path;
+  private final PathState path;
+  private final Streams streams;
+  private final ConnectionFrameQueue connectionFrames;
+  private final Estimates estimates;
+  private final PacketReporter reporter;
 
-  PacketFates(Parts parts) {
-    this.parts = parts;
-    path = parts.path;
+  PacketFates(
+      PathState path,
+      Streams streams,
+      ConnectionFrameQueue connectionFrames,
+      Estimates estimates,
+      PacketReporter reporter) {
+    this.path = path;
+    this.streams = streams;
+    this.connectionFrames = connectionFrames;
+    this.estimates = estimates;
+    this.reporter = reporter;
   }
 
   @Override
   public void onAcked(SentPacket packet) {
     if (packet.hasAck()) {
-      parts.received.onAckConfirmed(packet.largestInAck);
+      path.received.onAckConfirmed(packet.largestInAck);
     }
-    parts.connectionFrames.onAcked(packet);
-    if (parts.sent.isOnThisPath(packet.sentMicros)) {
+    connectionFrames.onAcked(packet);
+    if (path.sent.isOnThisPath(packet.sentMicros)) {
       path.packetSize.onAcked(packet);
     }
     if (!packet.isCongestionControlled()) {
@@ -36,38 +51,32 @@ final class PacketFates implements Recovery.Listener {
     }
     if (packet.frames.size() > 0) {
       path.onDataAcked(packet.sentMicros);
-      parts.sender.onAcked(packet.frames, path.arrivals.arrivalMicros(packet));
+      streams.sender.onAcked(packet.frames, path.arrivals.arrivalMicros(packet));
     }
   }
 
   @Override
   public void onLost(SentPacket packet, long nowMicros) {
-    parts.connectionFrames.onLost(packet);
-    boolean onThisPath = parts.sent.isOnThisPath(packet.sentMicros);
+    connectionFrames.onLost(packet);
+    boolean onThisPath = path.sent.isOnThisPath(packet.sentMicros);
     if (onThisPath) {
       path.packetSize.onLost(packet);
     }
     if (packet.isCongestionControlled()) {
-      parts.counters.add(Counter.PACKETS_LOST, 1);
       controller().onPacketLost(packet.number);
       if (onThisPath) {
         path.loss.onLost(packet.ordinal);
       }
-      parts.sender.onLost(packet.frames);
-      parts.receiver.onLost(packet.frames);
+      streams.onLost(packet.frames);
     }
-    if (parts.observer != null) {
-      parts.observer.onPacketLost(packet.number, nowMicros);
-    }
+    reporter.onLost(packet, nowMicros);
   }
 
   @Override
   public void onFeedback(long roundTripMicros, long inFlightBytes, long nowMicros) {
     controller().onFeedback(roundTripMicros, nowMicros);
-    parts.estimates.onFeedback();
-    if (parts.observer != null) {
-      parts.observer.onFeedback(controller(), path.roundTrip, inFlightBytes, nowMicros);
-    }
+    estimates.onFeedback();
+    reporter.onFeedback(path, inFlightBytes, nowMicros);
   }
 
   @Override
@@ -75,8 +84,8 @@ final class PacketFates implements Recovery.Listener {
     if (timeoutsInARow == TIMEOUTS_TO_SHRINK) {
       path.packetSize.restart();
     }
-    if (parts.sender.readyBytes() == 0) {
-      parts.sender.resendAsProbe(latest.frames, nowMicros);
+    if (streams.sender.readyBytes() == 0) {
+      streams.sender.resendAsProbe(latest.frames, nowMicros);
     }
   }
 

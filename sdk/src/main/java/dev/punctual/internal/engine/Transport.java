@@ -1,6 +1,7 @@
 package dev.punctual.internal.engine;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.engine.mtu.JumboPackets;
 import java.nio.ByteBuffer;
 
 /** What the engine needs from QUIC: a socket in production, the link model in the simulator. */

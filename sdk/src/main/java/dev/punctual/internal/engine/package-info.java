@@ -1,10 +1,9 @@
 /**
- * One connection's 1-RTT packet space, with no thread, socket or clock.
+ * One connection after its handshake, with no thread, socket or clock.
  *
- * <p>Start at {@link Engine}. A packet from the peer goes through {@code Incoming}; an ACK in it
- * goes on to {@code ArrivalTimes} and {@code Recovery}, and {@code PacketFates} tells the
- * controller and the blocks. {@code Outgoing} builds each packet, with {@code AckScheduler}
- * deciding when to acknowledge and {@code FeedbackWriter} what to say. {@code Path} holds all that
- * is measured.
+ * <p>Start at {@link Engine}. A packet from the peer goes through {@code Incoming}, and {@code
+ * Outgoing} builds each of ours. Both join a {@code PathState}, which holds all that belongs to one
+ * path, to {@code Streams}, which holds the blocks. {@code PacketFates} tells the two what became
+ * of each packet.
  */
 package dev.punctual.internal.engine;

@@ -4,7 +4,7 @@ import static tech.kwik.core.QuicConstants.TransportErrorCode.FRAME_ENCODING_ERR
 import static tech.kwik.core.QuicConstants.TransportErrorCode.PROTOCOL_VIOLATION;
 
 import dev.punctual.dtp.internal.Varint;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import tech.kwik.core.impl.InvalidPacketException;
@@ -53,10 +53,10 @@ final class CheckedPackets {
       while (in.hasRemaining()) {
         int type = in.get() & 0xff;
         switch (type) {
-          case FrameType.PADDING, FrameType.PING -> {}
+          case QuicFrameType.PADDING, QuicFrameType.PING -> {}
           case ACK, ACK_WITH_ECN -> checkAck(in, type == ACK_WITH_ECN, packetsSent);
-          case FrameType.CRYPTO -> skipWithData(in, 1);
-          case FrameType.TRANSPORT_CLOSE -> skipWithData(in, 2);
+          case QuicFrameType.CRYPTO -> skipWithData(in, 1);
+          case QuicFrameType.TRANSPORT_CLOSE -> skipWithData(in, 2);
           default -> {
             long fullType = Varint.read(in.position(in.position() - 1));
             throw new TransportError(

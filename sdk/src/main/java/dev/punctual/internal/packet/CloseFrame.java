@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 
 /**
@@ -56,7 +56,7 @@ public record CloseFrame(boolean application, long code, String reason) {
 
   /** Reads a whole frame, type included. */
   public static CloseFrame read(ByteBuffer in) {
-    boolean application = Varint.read(in) == FrameType.APPLICATION_CLOSE;
+    boolean application = Varint.read(in) == QuicFrameType.APPLICATION_CLOSE;
     long code = Varint.read(in);
     if (!application) {
       Varint.read(in); // The type of the frame that caused the error.
@@ -67,7 +67,8 @@ public record CloseFrame(boolean application, long code, String reason) {
   }
 
   public void write(ByteBuffer out) {
-    Varint.write(out, application ? FrameType.APPLICATION_CLOSE : FrameType.TRANSPORT_CLOSE);
+    Varint.write(
+        out, application ? QuicFrameType.APPLICATION_CLOSE : QuicFrameType.TRANSPORT_CLOSE);
     Varint.write(out, code);
     if (!application) {
       Varint.write(out, 0);

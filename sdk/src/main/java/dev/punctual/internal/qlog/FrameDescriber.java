@@ -10,7 +10,7 @@ import dev.punctual.internal.wire.AckFormat;
 import dev.punctual.internal.wire.AckFrame;
 import dev.punctual.internal.wire.FrameHandler;
 import dev.punctual.internal.wire.FrameReader;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 
@@ -152,18 +152,18 @@ final class FrameDescriber implements FrameHandler {
     ByteBuffer fields = frame.duplicate();
     Varint.read(fields);
     switch (type) {
-      case FrameType.CRYPTO ->
+      case QuicFrameType.CRYPTO ->
           frame("crypto").put("offset", Varint.read(fields)).put("length", Varint.read(fields));
-      case FrameType.NEW_TOKEN -> frame("new_token");
-      case FrameType.NEW_CONNECTION_ID ->
+      case QuicFrameType.NEW_TOKEN -> frame("new_token");
+      case QuicFrameType.NEW_CONNECTION_ID ->
           frame("new_connection_id")
               .put("sequence_number", Varint.read(fields))
               .put("retire_prior_to", Varint.read(fields));
-      case FrameType.RETIRE_CONNECTION_ID ->
+      case QuicFrameType.RETIRE_CONNECTION_ID ->
           frame("retire_connection_id").put("sequence_number", Varint.read(fields));
-      case FrameType.PATH_CHALLENGE -> frame("path_challenge");
-      case FrameType.PATH_RESPONSE -> frame("path_response");
-      case FrameType.HANDSHAKE_DONE -> frame("handshake_done");
+      case QuicFrameType.PATH_CHALLENGE -> frame("path_challenge");
+      case QuicFrameType.PATH_RESPONSE -> frame("path_response");
+      case QuicFrameType.HANDSHAKE_DONE -> frame("handshake_done");
       default -> describeClose(CloseFrame.read(frame));
     }
     json.endObject();

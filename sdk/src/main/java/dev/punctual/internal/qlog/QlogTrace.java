@@ -4,7 +4,7 @@ import dev.punctual.CloseReason;
 import dev.punctual.Extension;
 import dev.punctual.gcc.CongestionController;
 import dev.punctual.internal.engine.EngineObserver;
-import dev.punctual.internal.engine.RoundTrip;
+import dev.punctual.internal.engine.recovery.RoundTrip;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.FrameReader;
 import java.nio.ByteBuffer;

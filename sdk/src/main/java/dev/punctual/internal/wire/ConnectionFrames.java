@@ -22,21 +22,21 @@ public final class ConnectionFrames {
    */
   public static boolean skip(int type, ByteBuffer in) throws ProtocolViolation {
     switch (type) {
-      case FrameType.CRYPTO, FrameType.APPLICATION_CLOSE -> {
+      case QuicFrameType.CRYPTO, QuicFrameType.APPLICATION_CLOSE -> {
         Varint.read(in);
         skipBytes(in, Varint.readLength(in));
       }
-      case FrameType.TRANSPORT_CLOSE -> {
+      case QuicFrameType.TRANSPORT_CLOSE -> {
         Varint.read(in);
         Varint.read(in);
         skipBytes(in, Varint.readLength(in));
       }
-      case FrameType.NEW_TOKEN -> {
+      case QuicFrameType.NEW_TOKEN -> {
         int tokenBytes = Varint.readLength(in);
         check(tokenBytes > 0, "NEW_TOKEN is empty");
         skipBytes(in, tokenBytes);
       }
-      case FrameType.NEW_CONNECTION_ID -> {
+      case QuicFrameType.NEW_CONNECTION_ID -> {
         long sequence = Varint.read(in);
         long retireBefore = Varint.read(in);
         int idBytes = in.get() & 0xff;
@@ -45,9 +45,10 @@ public final class ConnectionFrames {
             idBytes >= 1 && idBytes <= MAX_CONNECTION_ID_BYTES, "a connection ID has a bad length");
         skipBytes(in, idBytes + RESET_TOKEN_BYTES);
       }
-      case FrameType.RETIRE_CONNECTION_ID -> Varint.read(in);
-      case FrameType.PATH_CHALLENGE, FrameType.PATH_RESPONSE -> skipBytes(in, PATH_DATA_BYTES);
-      case FrameType.HANDSHAKE_DONE -> {}
+      case QuicFrameType.RETIRE_CONNECTION_ID -> Varint.read(in);
+      case QuicFrameType.PATH_CHALLENGE, QuicFrameType.PATH_RESPONSE ->
+          skipBytes(in, PATH_DATA_BYTES);
+      case QuicFrameType.HANDSHAKE_DONE -> {}
       default -> {
         return false;
       }

@@ -123,10 +123,10 @@ public final class FrameReader {
 
   private boolean readSimpleFrame(int type, ByteBuffer in, FrameHandler handler) {
     switch (type) {
-      case FrameType.PADDING -> handler.onPadding(1 + skipZeros(in));
-      case FrameType.PING -> handler.onPing();
-      case FrameType.TIMESTAMP -> handler.onTimestamp(Varint.read(in));
-      case FrameType.MINOWD_ACK ->
+      case QuicFrameType.PADDING -> handler.onPadding(1 + skipZeros(in));
+      case QuicFrameType.PING -> handler.onPing();
+      case QuicFrameType.TIMESTAMP -> handler.onTimestamp(Varint.read(in));
+      case QuicFrameType.MINOWD_ACK ->
           handler.onMinOwdAck(
               AckFrame.delayMicros(Varint.read(in), delayExponent), Varint.read(in));
       default -> {
@@ -157,8 +157,8 @@ public final class FrameReader {
     return switch (type) {
       case BlockInfo.TYPE, BlockInfo.TYPE_WITH_START -> agreed.contains(Extension.BLOCK_INFO);
       case RepairHeader.TYPE -> agreed.contains(Extension.REDUNDANCY);
-      case FrameType.MINOWD_ACK -> agreed.contains(Extension.MIN_RTT_CALIBRATION);
-      case FrameType.TIMESTAMP ->
+      case QuicFrameType.MINOWD_ACK -> agreed.contains(Extension.MIN_RTT_CALIBRATION);
+      case QuicFrameType.TIMESTAMP ->
           agreed.contains(Extension.RECEIVE_TIMESTAMP_FRAMES)
               || agreed.contains(Extension.MIN_RTT_CALIBRATION);
       default -> true;
@@ -167,11 +167,11 @@ public final class FrameReader {
 
   private static boolean isAckEliciting(int type) {
     return switch (type) {
-      case FrameType.PADDING,
-          FrameType.TIMESTAMP,
-          FrameType.MINOWD_ACK,
-          FrameType.TRANSPORT_CLOSE,
-          FrameType.APPLICATION_CLOSE ->
+      case QuicFrameType.PADDING,
+          QuicFrameType.TIMESTAMP,
+          QuicFrameType.MINOWD_ACK,
+          QuicFrameType.TRANSPORT_CLOSE,
+          QuicFrameType.APPLICATION_CLOSE ->
           false;
       default -> true;
     };
@@ -179,10 +179,10 @@ public final class FrameReader {
 
   private static boolean isProbing(int type) {
     return switch (type) {
-      case FrameType.PADDING,
-          FrameType.NEW_CONNECTION_ID,
-          FrameType.PATH_CHALLENGE,
-          FrameType.PATH_RESPONSE ->
+      case QuicFrameType.PADDING,
+          QuicFrameType.NEW_CONNECTION_ID,
+          QuicFrameType.PATH_CHALLENGE,
+          QuicFrameType.PATH_RESPONSE ->
           true;
       default -> false;
     };

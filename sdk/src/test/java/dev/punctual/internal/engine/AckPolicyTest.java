@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.punctual.Counter;
 import dev.punctual.Extension;
+import dev.punctual.internal.engine.recovery.ReceivedPackets;
 import dev.punctual.internal.wire.Negotiation;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

@@ -13,7 +13,7 @@ import dev.punctual.Delivery;
 import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.time.Duration;
 import java.util.function.LongFunction;
 import org.junit.jupiter.api.Test;
@@ -53,7 +53,7 @@ class ArrivalTimesTest {
         new ScriptedPeer(
             offer -> offer.put(0x0a, 2), SEND_TIMESTAMP_FRAMES, RECEIVE_TIMESTAMP_FRAMES);
 
-    exchange(20, 20, micros -> integers(FrameType.TIMESTAMP, micros / 4, 0x02, 0, 0, 0, 0));
+    exchange(20, 20, micros -> integers(QuicFrameType.TIMESTAMP, micros / 4, 0x02, 0, 0, 0, 0));
     Duration latency =
         exchange(
             25,
@@ -65,9 +65,9 @@ class ArrivalTimesTest {
                     8_000 / 4,
                     0,
                     0,
-                    FrameType.TIMESTAMP,
+                    QuicFrameType.TIMESTAMP,
                     (micros + 8_000) / 4,
-                    FrameType.TIMESTAMP,
+                    QuicFrameType.TIMESTAMP,
                     1));
 
     assertThat(latency).isEqualTo(ofMillis(25));
@@ -77,8 +77,8 @@ class ArrivalTimesTest {
   void roundTripIgnoresTimestamps() throws Exception {
     peer = new ScriptedPeer(SEND_TIMESTAMP_FRAMES, RECEIVE_TIMESTAMP_FRAMES);
 
-    exchange(20, 20, micros -> integers(FrameType.TIMESTAMP, 1, 0x02, 0, 0, 0, 0));
-    exchange(20, 20, micros -> integers(FrameType.TIMESTAMP, Varint.MAX, 0x02, 1, 0, 0, 0));
+    exchange(20, 20, micros -> integers(QuicFrameType.TIMESTAMP, 1, 0x02, 0, 0, 0, 0));
+    exchange(20, 20, micros -> integers(QuicFrameType.TIMESTAMP, Varint.MAX, 0x02, 1, 0, 0, 0));
 
     assertThat(peer.engine.estimate(peer.nowMicros).roundTrip()).isEqualTo(ofMillis(40));
   }

@@ -20,9 +20,9 @@ import dev.punctual.Delivery;
 import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.wire.AckFormat;
-import dev.punctual.internal.wire.FrameType;
 import dev.punctual.internal.wire.Frames;
 import dev.punctual.internal.wire.Frames.Frame;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -93,7 +93,7 @@ class FeedbackTest {
     for (long packet = 0; packet < 300; packet++) {
       number += 2 + random.nextLong(1L << 40);
       peer.arrive(
-          number, START_MICROS + (packet << 32), DATA, integers(FrameType.TIMESTAMP, 1L << 60));
+          number, START_MICROS + (packet << 32), DATA, integers(QuicFrameType.TIMESTAMP, 1L << 60));
     }
     peer.pass(0);
 
@@ -165,9 +165,9 @@ class FeedbackTest {
   void minOwdAckNamesTheFastestPacket() throws Exception {
     ScriptedPeer peer = new ScriptedPeer(MIN_RTT_CALIBRATION);
 
-    peer.arrive(0, START_MICROS - 2_400, DATA, integers(FrameType.TIMESTAMP, 1_000));
-    peer.arrive(1, START_MICROS - 1_600, DATA, integers(FrameType.TIMESTAMP, 1_150));
-    peer.arrive(2, START_MICROS - 800, DATA, integers(FrameType.TIMESTAMP, 1_200));
+    peer.arrive(0, START_MICROS - 2_400, DATA, integers(QuicFrameType.TIMESTAMP, 1_000));
+    peer.arrive(1, START_MICROS - 1_600, DATA, integers(QuicFrameType.TIMESTAMP, 1_150));
+    peer.arrive(2, START_MICROS - 800, DATA, integers(QuicFrameType.TIMESTAMP, 1_200));
     peer.pass(0);
 
     assertThat(peer.last().frames().named("MINOWD_ACK"))
@@ -179,7 +179,7 @@ class FeedbackTest {
     ScriptedPeer peer = new ScriptedPeer(MIN_RTT_CALIBRATION);
 
     for (int packet = 1; packet <= 800; packet++) {
-      peer.send(DATA, integers(FrameType.TIMESTAMP, 125L * packet));
+      peer.send(DATA, integers(QuicFrameType.TIMESTAMP, 125L * packet));
       peer.pass(1_000);
     }
 

@@ -12,7 +12,7 @@ import dev.punctual.Counter;
 import dev.punctual.DeliveredBlock;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -85,7 +85,7 @@ class RecoveryTest {
 
   @Test
   void connectionFrameIsResentUntilAcknowledged() throws Exception {
-    peer.engine.sendReliably(new byte[] {FrameType.HANDSHAKE_DONE});
+    peer.engine.sendReliably(new byte[] {QuicFrameType.HANDSHAKE_DONE});
     peer.pass(1_000);
     sendPackets(3);
 

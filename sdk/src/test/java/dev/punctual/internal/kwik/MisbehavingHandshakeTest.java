@@ -1,7 +1,7 @@
 package dev.punctual.internal.kwik;
 
-import static dev.punctual.internal.wire.FrameType.CRYPTO;
-import static dev.punctual.internal.wire.FrameType.PING;
+import static dev.punctual.internal.wire.QuicFrameType.CRYPTO;
+import static dev.punctual.internal.wire.QuicFrameType.PING;
 import static dev.punctual.testing.Loopback.assertCarries;
 import static dev.punctual.testing.Loopback.options;
 import static dev.punctual.testing.RawClient.varints;
@@ -20,7 +20,7 @@ import dev.punctual.Server;
 import dev.punctual.Trust;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.internal.packet.LongHeader;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
 import dev.punctual.testing.Heard;
@@ -81,7 +81,7 @@ class MisbehavingHandshakeTest {
     InitialPeer peer = clientOf(server);
     byte[] noise = Loopback.payload(8972);
 
-    peer.send(Arrays.copyOf(peer.packet(varints(FrameType.PING, 0, 0, 0)), noise.length));
+    peer.send(Arrays.copyOf(peer.packet(varints(QuicFrameType.PING, 0, 0, 0)), noise.length));
     for (int firstByte : new int[] {0x40, 0xc0}) {
       noise[0] = (byte) firstByte;
       peer.send(noise);
@@ -96,12 +96,12 @@ class MisbehavingHandshakeTest {
         arguments("huge CRYPTO", varints(CRYPTO, 0, HUGE), FRAME_ENCODING_ERROR),
         arguments("huge close", varints(0x1c, 1, 0, HUGE), FRAME_ENCODING_ERROR),
         arguments("huge STREAM", varints(0x0a, 2, HUGE), PROTOCOL_VIOLATION),
-        arguments("huge NEW_TOKEN", varints(FrameType.NEW_TOKEN, HUGE), PROTOCOL_VIOLATION),
+        arguments("huge NEW_TOKEN", varints(QuicFrameType.NEW_TOKEN, HUGE), PROTOCOL_VIOLATION),
         arguments("huge DATAGRAM", varints(0x31, HUGE), PROTOCOL_VIOLATION),
         arguments("an ACK for unsent packets", varints(ACK, HUGE, 0, 0, HUGE), PROTOCOL_VIOLATION),
         arguments("CRYPTO far ahead", varints(CRYPTO, HUGE, 1, 0), CRYPTO_BUFFER_EXCEEDED),
         arguments("BLOCK_INFO", varints(BlockInfo.TYPE, 2, 1, 0, 0), PROTOCOL_VIOLATION),
-        arguments("TIMESTAMP", varints(FrameType.TIMESTAMP, 1), PROTOCOL_VIOLATION),
+        arguments("TIMESTAMP", varints(QuicFrameType.TIMESTAMP, 1), PROTOCOL_VIOLATION),
         arguments("ACK_RECEIVE_TIMESTAMPS", varints(0x03178307, 0, 0, 0, 0, 0), PROTOCOL_VIOLATION),
         arguments("a certificate", crypto(0, CERTIFICATE_OF_16_MB), UNEXPECTED_MESSAGE));
   }

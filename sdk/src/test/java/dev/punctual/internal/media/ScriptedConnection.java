@@ -13,7 +13,7 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.PollResult;
 import dev.punctual.ReceivedBlock;
 import dev.punctual.SendResult;
-import dev.punctual.internal.engine.Estimate;
+import dev.punctual.internal.engine.report.Estimate;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -201,11 +201,11 @@ class CodecPropertyTest {
         return Frame.of("LIMIT", type, first >> 2);
       }
       case 6 -> {
-        out.put(Bytes.integers(FrameType.TIMESTAMP, first));
+        out.put(Bytes.integers(QuicFrameType.TIMESTAMP, first));
         return Frame.of("TIMESTAMP", first);
       }
       default -> {
-        out.put(Bytes.integers(FrameType.MINOWD_ACK, first >> 26, second));
+        out.put(Bytes.integers(QuicFrameType.MINOWD_ACK, first >> 26, second));
         return Frame.of("MINOWD_ACK", (first >> 26) * 8, second);
       }
     }

@@ -7,7 +7,7 @@ import dev.punctual.dtp.internal.Varint;
 import dev.punctual.dtp.internal.frame.StreamFrames;
 import dev.punctual.internal.wire.AckFormat;
 import dev.punctual.internal.wire.AckFrame;
-import dev.punctual.internal.wire.FrameType;
+import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.lab.internal.sim.Flow;
 import dev.punctual.lab.internal.sim.PacketFilter;
 import java.nio.ByteBuffer;
@@ -49,7 +49,7 @@ final class Liar implements PacketFilter {
   public boolean passes(long packetNumber, ByteBuffer frames) {
     ByteBuffer in = frames.duplicate();
     int type = (int) Varint.read(in);
-    if (type != FrameType.PING && type != StreamFrames.MAX_DATA) {
+    if (type != QuicFrameType.PING && type != StreamFrames.MAX_DATA) {
       try {
         ack.read(format, type, in, ACK_DELAY_EXPONENT, 0);
       } catch (ProtocolViolation violation) {
@@ -91,15 +91,15 @@ final class Liar implements PacketFilter {
     while (in.hasRemaining()) {
       long type = Varint.read(in);
       Varint.write(out, type);
-      if (type == FrameType.TIMESTAMP) {
+      if (type == QuicFrameType.TIMESTAMP) {
         Varint.read(in);
         Varint.write(out, sentMicros >> ACK_DELAY_EXPONENT);
-      } else if (type == FrameType.MINOWD_ACK) {
+      } else if (type == QuicFrameType.MINOWD_ACK) {
         // A longer hold, in as many bytes, makes the round trip look short.
         long held = Varint.read(in);
         Varint.write(out, Varint.size(2 * held) == Varint.size(held) ? 2 * held : held);
         Varint.write(out, Varint.read(in));
-      } else if (type != FrameType.PING && type != FrameType.PADDING) {
+      } else if (type != QuicFrameType.PING && type != QuicFrameType.PADDING) {
         Varint.write(out, Varint.read(in));
       }
     }

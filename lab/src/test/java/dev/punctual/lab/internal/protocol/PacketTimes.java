@@ -2,7 +2,7 @@ package dev.punctual.lab.internal.protocol;
 
 import dev.punctual.gcc.CongestionController;
 import dev.punctual.internal.engine.EngineObserver;
-import dev.punctual.internal.engine.RoundTrip;
+import dev.punctual.internal.engine.recovery.RoundTrip;
 import dev.punctual.lab.internal.sim.Endpoint;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

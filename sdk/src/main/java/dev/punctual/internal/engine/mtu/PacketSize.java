@@ -1,0 +1,97 @@
+package dev.punctual.internal.engine.mtu;
+
+import static dev.punctual.internal.engine.mtu.JumboPackets.ETHERNET_BYTES;
+
+import dev.punctual.internal.engine.recovery.SentPacket;
+
+/** Finds the largest IP packet that the path carries (RFC 8899). */
+public final class PacketSize {
+  private static final int SAFE_BYTES = 1280;
+  private static final int[] CANDIDATE_BYTES = {ETHERNET_BYTES, 1420, 1360};
+  private static final int IPV4_AND_UDP_BYTES = 28;
+  private static final int TRIES = 3;
+
+  /** The path may have shrunk if this many large packets are lost and none as large arrives. */
+  private static final int BLACK_HOLE_PACKETS = 16;
+
+  private static final long SEARCH_AGAIN_MICROS = 60_000_000;
+
+  private static final long NONE = -1;
+
+  private final long peerLimitBytes;
+  private final JumboPackets jumbo;
+  private int provenBytes;
+  private int failedProbes;
+  private long probeInFlight = NONE;
+  private int largeLostInARow;
+  private int smallestLostBytes;
+  private long searchEndedMicros;
+
+  public PacketSize(long peerMaxUdpPayloadBytes, JumboPackets jumbo) {
+    this.jumbo = jumbo;
+    peerLimitBytes = peerMaxUdpPayloadBytes + IPV4_AND_UDP_BYTES;
+    restart();
+  }
+
+  public int bytes() {
+    return Math.min(provenBytes, jumbo.limitBytes());
+  }
+
+  /** The size to probe now, or 0. */
+  public int probeBytes() {
+    if (probeInFlight != NONE) {
+      return 0;
+    }
+    int candidateBytes = (int) Math.min(candidateBytes(), peerLimitBytes);
+    return candidateBytes > provenBytes ? candidateBytes : 0;
+  }
+
+  public void onProbeSent(SentPacket packet) {
+    probeInFlight = packet.number;
+  }
+
+  public void onAcked(SentPacket packet) {
+    if (packet.number == probeInFlight) {
+      probeInFlight = NONE;
+      provenBytes = Math.max(provenBytes, packet.wireBytes);
+      failedProbes = provenBytes >= ETHERNET_BYTES ? 0 : failedProbes;
+    }
+    if (packet.wireBytes >= smallestLostBytes) {
+      largeLostInARow = 0;
+    }
+    // The probes may have met an outage rather than a small path.
+    if (failedProbes > 0 && packet.sentMicros - searchEndedMicros > SEARCH_AGAIN_MICROS) {
+      failedProbes = 0;
+    }
+  }
+
+  public void onLost(SentPacket packet) {
+    if (packet.number == probeInFlight) {
+      probeInFlight = NONE;
+      failedProbes++;
+      searchEndedMicros = packet.sentMicros;
+    } else if (packet.wireBytes > SAFE_BYTES && packet.wireBytes <= provenBytes) {
+      smallestLostBytes =
+          largeLostInARow == 0 ? packet.wireBytes : Math.min(smallestLostBytes, packet.wireBytes);
+      if (++largeLostInARow == BLACK_HOLE_PACKETS) {
+        restart();
+      }
+    }
+  }
+
+  /** Falls back to the size that every path carries, and searches again. */
+  public void restart() {
+    provenBytes = (int) Math.min(SAFE_BYTES, peerLimitBytes);
+    failedProbes = 0;
+    probeInFlight = NONE;
+    largeLostInARow = 0;
+  }
+
+  private int candidateBytes() {
+    int failedSizes = failedProbes / TRIES;
+    if (provenBytes >= ETHERNET_BYTES) {
+      return failedSizes == 0 ? jumbo.limitBytes() : 0;
+    }
+    return failedSizes < CANDIDATE_BYTES.length ? CANDIDATE_BYTES[failedSizes] : 0;
+  }
+}

@@ -1,0 +1,2 @@
+/** How large a packet may be. */
+package dev.punctual.internal.engine.mtu;

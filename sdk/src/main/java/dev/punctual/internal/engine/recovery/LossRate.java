@@ -1,0 +1,59 @@
+package dev.punctual.internal.engine.recovery;
+
+/** How often packets are lost, and how many in a row, over roughly the last thousand. */
+public final class LossRate {
+  private static final double MEMORY = 1 - 1 / 1024.0;
+
+  /** So that the very first loss does not read as a link that loses everything. */
+  private static final double LEAST_PACKETS = 20;
+
+  /** A clean run in which this many bursts were expected means that the link has changed. */
+  private static final double SURPRISING_BURSTS = 7;
+
+  private static final double FORGETTING = 0.9;
+
+  private double packets;
+  private double lost;
+  private double bursts;
+  private long lastLostOrdinal = Long.MIN_VALUE;
+  private int cleanRun;
+
+  public double fraction() {
+    return lost / Math.max(packets, LEAST_PACKETS);
+  }
+
+  public double burstPackets() {
+    return bursts > 0 ? Math.max(1, lost / bursts) : 1;
+  }
+
+  public void onAcked() {
+    count();
+    cleanRun = Math.min(cleanRun + 1, Integer.MAX_VALUE - 1);
+    if (cleanRun * bursts > SURPRISING_BURSTS * packets) {
+      lost *= FORGETTING;
+      bursts *= FORGETTING;
+    }
+  }
+
+  public void onLost(long ordinal) {
+    count();
+    lost++;
+    bursts += ordinal == lastLostOrdinal + 1 ? 0 : 1;
+    lastLostOrdinal = ordinal;
+    cleanRun = 0;
+  }
+
+  /** A packet that was counted as lost had only been late. */
+  public void onFound() {
+    double share = lost > 1 ? (lost - 1) / lost : 0;
+    lost *= share;
+    bursts *= share;
+  }
+
+  private void count() {
+    packets = packets * MEMORY + 1;
+    // Left to shrink, these would become subnormal numbers, which are very slow.
+    lost = lost < 1e-6 ? 0 : lost * MEMORY;
+    bursts = lost == 0 ? 0 : bursts * MEMORY;
+  }
+}

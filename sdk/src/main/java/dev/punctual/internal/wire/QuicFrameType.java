@@ -1,0 +1,24 @@
+package dev.punctual.internal.wire;
+
+/** The types of the frames that do not concern blocks. ACKs are in {@link AckFormat}. */
+public final class QuicFrameType {
+  public static final int PADDING = 0x00;
+  public static final int PING = 0x01;
+  public static final int CRYPTO = 0x06;
+  public static final int NEW_TOKEN = 0x07;
+  public static final int NEW_CONNECTION_ID = 0x18;
+  public static final int RETIRE_CONNECTION_ID = 0x19;
+  public static final int PATH_CHALLENGE = 0x1a;
+  public static final int PATH_RESPONSE = 0x1b;
+  public static final int TRANSPORT_CLOSE = 0x1c;
+  public static final int APPLICATION_CLOSE = 0x1d;
+  public static final int HANDSHAKE_DONE = 0x1e;
+
+  /** From draft-huitema-quic-ts. */
+  public static final int TIMESTAMP = 757;
+
+  /** From the draft on minRTT under few ACKs, which leaves the number open. */
+  public static final int MINOWD_ACK = 0x3d7b;
+
+  private QuicFrameType() {}
+}
