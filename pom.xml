@@ -15,6 +15,7 @@
     <module>dtp</module>
     <module>sdk</module>
     <module>lab</module>
+    <module>testing</module>
     <module>samples-desktop</module>
     <module>benchmarks</module>
   </modules>

@@ -50,6 +50,12 @@
       <version>5.19.1</version>
     </dependency>
     <dependency>
+      <groupId>dev.punctual</groupId>
+      <artifactId>punctual-testing</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>

@@ -3,7 +3,7 @@ package dev.punctual.lab.internal.sim;
 import java.util.Arrays;
 
 /** Virtual time: a heap of actions. Those due at the same time run in the order they were added. */
-final class Timeline {
+public final class Timeline {
   private long[] timesMicros = new long[256];
   private long[] serials = new long[256];
   private Runnable[] actions = new Runnable[256];
@@ -11,12 +11,17 @@ final class Timeline {
   private long nextSerial;
   private long nowMicros;
 
-  long nowMicros() {
+  public long nowMicros() {
     return nowMicros;
   }
 
+  /** When the next action is due; {@link Long#MAX_VALUE} if there is none. */
+  public long nextMicros() {
+    return size == 0 ? Long.MAX_VALUE : timesMicros[0];
+  }
+
   /** Adds an action. One in the past runs now. */
-  void at(long micros, Runnable action) {
+  public void at(long micros, Runnable action) {
     if (size == actions.length) {
       timesMicros = Arrays.copyOf(timesMicros, 2 * size);
       serials = Arrays.copyOf(serials, 2 * size);
@@ -34,7 +39,7 @@ final class Timeline {
   }
 
   /** Runs the next action due before {@code endMicros}, or moves there and returns false. */
-  boolean step(long endMicros) {
+  public boolean step(long endMicros) {
     if (size == 0 || timesMicros[0] >= endMicros) {
       nowMicros = Math.max(nowMicros, endMicros);
       return false;

@@ -7,10 +7,10 @@ import dev.punctual.desktop.internal.codec.Ffmpeg;
 import dev.punctual.desktop.internal.codec.Size;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.desktop.internal.relay.Relay;
-import dev.punctual.desktop.internal.virtual.VirtualNetwork;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
 import dev.punctual.media.TrackStats;
+import dev.punctual.testing.internal.VirtualNetwork;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -31,7 +31,7 @@ class ThreePartyCallTest {
             .queue(ofMillis(300))
             .loss(0.02);
     VirtualNetwork network = new VirtualNetwork(1);
-    try (Relay relay = network.newRelay(Map.of());
+    try (Relay relay = new Relay(Map.of(), line -> {}, network::newSession, network::nowMicros);
         VirtualCaller first = new VirtualCaller(network, relay, "first", good, FORMAT);
         VirtualCaller second = new VirtualCaller(network, relay, "second", good, FORMAT);
         VirtualCaller slow = new VirtualCaller(network, relay, "slow", falling, FORMAT)) {

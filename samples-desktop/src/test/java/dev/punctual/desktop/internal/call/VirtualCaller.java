@@ -7,11 +7,11 @@ import dev.punctual.desktop.internal.relay.Join;
 import dev.punctual.desktop.internal.relay.Relay;
 import dev.punctual.desktop.internal.source.TestPattern;
 import dev.punctual.desktop.internal.source.TestTone;
-import dev.punctual.desktop.internal.virtual.VirtualNetwork;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.media.MediaSession;
 import dev.punctual.media.Playout;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.VirtualNetwork;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -34,7 +34,12 @@ final class VirtualCaller implements Output, AutoCloseable {
     this.name = name;
     Call call = new Call(new Join("room", name, ""), List.of(this), Runnable::run, new Ending());
     session = network.newSession(Playout.adaptive(), call);
-    network.connect(session, CallCommand.connectionOptions(format), link, relay);
+    network.connect(
+        session.connectionListener(),
+        CallCommand.connectionOptions(format),
+        relay.newParticipant(),
+        Relay.connectionOptions(),
+        link);
     pattern = new TestPattern(format.size(), name);
     TestTone tone = new TestTone(name);
     audio = new AudioBroadcast(session);

@@ -6,7 +6,6 @@ import static dev.punctual.media.FrameType.KEY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.punctual.CloseReason;
-import dev.punctual.desktop.internal.virtual.VirtualNetwork;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.media.Codec;
 import dev.punctual.media.EncoderListener;
@@ -19,6 +18,7 @@ import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.Playout;
 import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.VirtualNetwork;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -91,7 +91,12 @@ final class ModelCaller implements MediaListener {
   ModelCaller(VirtualNetwork network, Relay relay, LinkSpec link, String joinMessage) {
     this.network = network;
     session = network.newSession(Playout.forwarding(), this);
-    network.connect(session, Relay.connectionOptions(), link, relay);
+    network.connect(
+        session.connectionListener(),
+        Relay.connectionOptions(),
+        relay.newParticipant(),
+        Relay.connectionOptions(),
+        link);
     if (joinMessage != null) {
       session.publish(TrackSpec.data(Join.TRACK)).send(joinMessage.getBytes(UTF_8), 0);
     }

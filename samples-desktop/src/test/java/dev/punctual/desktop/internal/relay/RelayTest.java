@@ -8,11 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.punctual.CloseReason;
 import dev.punctual.desktop.internal.relay.ModelCaller.Camera;
 import dev.punctual.desktop.internal.relay.ModelCaller.Got;
-import dev.punctual.desktop.internal.virtual.VirtualNetwork;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
 import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.VirtualNetwork;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -26,7 +26,8 @@ class RelayTest {
   private static final LinkSpec GOOD = LinkSpec.rate(20e6).delay(ofMillis(20));
 
   private final VirtualNetwork network = new VirtualNetwork(1);
-  private final Relay relay = network.newRelay(Map.of("locked", "right"));
+  private final Relay relay =
+      new Relay(Map.of("locked", "right"), line -> {}, network::newSession, network::nowMicros);
 
   @AfterEach
   void close() {
@@ -82,7 +83,12 @@ class RelayTest {
 
   @Test
   void oneTokenCanLockEveryRoom() {
-    try (Relay locked = network.newRelay(Map.of(Relay.ANY_ROOM, "all", "own", "other"))) {
+    try (Relay locked =
+        new Relay(
+            Map.of(Relay.ANY_ROOM, "all", "own", "other"),
+            line -> {},
+            network::newSession,
+            network::nowMicros)) {
       List<ModelCaller> callers =
           Stream.of("x\na\nall", "x\na", "own\na\nall")
               .map(m -> new ModelCaller(network, locked, GOOD, m))

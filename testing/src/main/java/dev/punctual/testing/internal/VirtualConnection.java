@@ -1,4 +1,6 @@
-package dev.punctual.desktop.internal.virtual;
+package dev.punctual.testing.internal;
+
+import static java.util.Objects.requireNonNull;
 
 import dev.punctual.CancelledBlock;
 import dev.punctual.ChangeResult;
@@ -12,73 +14,75 @@ import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.Extension;
 import dev.punctual.NetworkEstimate;
-import dev.punctual.PollResult;
 import dev.punctual.ReceivedBlock;
-import dev.punctual.SendResult;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EngineListener;
 import dev.punctual.internal.engine.Transport;
+import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.lab.internal.link.Link;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** One end of a connection in a {@link VirtualNetwork}: an engine without handshake or sockets. */
-final class VirtualConnection implements Connection, Transport {
+public final class VirtualConnection extends StandInConnection implements Transport {
   private static final int OVERHEAD_BYTES = 56;
 
-  private record Result(boolean accepted, long blockId, Optional<Refusal> refusal)
-      implements SendResult {}
-
-  private record Closed(Kind kind, String message) implements CloseReason {}
-
-  private final VirtualNetwork network;
   private final Link.Lane lane;
   private final ConnectionOptions options;
-  private final ConnectionListener listener;
-  private VirtualConnection peer;
-  private Engine engine;
-  private long nextBlockId;
+  private final Agreement agreement;
+  private final Engine engine;
+  private @Nullable VirtualConnection peer;
   private long wakeMicros = Long.MAX_VALUE;
-  private boolean open = true;
+  private boolean cut;
 
   VirtualConnection(
-      VirtualNetwork network, Link link, ConnectionOptions options, ConnectionListener listener) {
-    this.network = network;
+      VirtualTime time,
+      Link link,
+      boolean client,
+      ConnectionOptions options,
+      ConnectionOptions peerOptions,
+      ConnectionListener listener) {
+    super(time, listener);
     this.options = options;
-    this.listener = listener;
     lane = link.lane(-1, null);
-  }
-
-  void open(VirtualConnection other, boolean client) {
-    peer = other;
-    Engine.Start start =
-        new Engine.Start(now(), 1_800_000_000_000_000L + now(), 1 + 2 * lane.delayMicros(now()));
     try {
-      engine =
-          Engine.create(
-              options,
-              Negotiation.agree(options, client, Negotiation.offer(peer.options)),
-              start,
-              this,
-              new Reports());
+      agreement = Negotiation.agree(options, client, Negotiation.offer(peerOptions));
     } catch (ProtocolViolation e) {
       throw new AssertionError(e);
     }
+    Engine.Start start =
+        new Engine.Start(now(), 1_800_000_000_000_000L + now(), 1 + 2 * lane.delayMicros(now()));
+    engine = Engine.create(options, agreement, start, this, new Events());
+  }
+
+  void open(VirtualConnection other) {
+    peer = other;
     soon(() -> listener.onOpen(this));
   }
 
+  /** The other end. */
+  public VirtualConnection peer() {
+    return requireNonNull(peer);
+  }
+
+  /** While cut, nothing gets through either way, not even a close. */
+  public void setCut(boolean cut) {
+    this.cut = cut;
+    peer().cut = cut;
+  }
+
   private long now() {
-    return network.nowMicros();
+    return time.nowMicros();
   }
 
   /** Runs a task outside whatever is running now, and then lets the engine send. */
   private void soon(Runnable task) {
-    network.at(
+    time.at(
         0,
         () -> {
           task.run();
@@ -87,14 +91,17 @@ final class VirtualConnection implements Connection, Transport {
   }
 
   private void drive() {
-    boolean sending = open;
+    if (engine.timedOut(now())) {
+      end(CloseReason.Kind.TIMED_OUT);
+    }
+    boolean sending = isOpen();
     while (sending) {
       sending = engine.sendNext(now());
     }
-    long nextMicros = open ? Math.max(now() + 1, engine.nextWakeMicros(now())) : Long.MAX_VALUE;
+    long nextMicros = isOpen() ? Math.max(now() + 1, engine.nextWakeMicros(now())) : Long.MAX_VALUE;
     if (nextMicros < wakeMicros) {
       wakeMicros = nextMicros;
-      network.at(
+      time.at(
           nextMicros,
           () -> {
             if (wakeMicros == nextMicros) {
@@ -120,13 +127,13 @@ final class VirtualConnection implements Connection, Transport {
     ByteBuffer frames = packet.duplicate().flip();
     long arrivalMicros = lane.send(OVERHEAD_BYTES + frames.remaining(), now());
     if (arrivalMicros != Link.LOST) {
-      network.at(arrivalMicros, () -> peer.receive(packetNumber, frames));
+      time.at(arrivalMicros, () -> peer().receive(packetNumber, frames));
     }
   }
 
   private void receive(long packetNumber, ByteBuffer frames) {
     try {
-      if (open) {
+      if (isOpen() && !cut) {
         engine.onPacket(packetNumber, frames, now(), now());
         drive();
       }
@@ -139,22 +146,36 @@ final class VirtualConnection implements Connection, Transport {
   public void onConnectionFrame(int type, ByteBuffer frame) {}
 
   @Override
-  public SendResult send(ByteBuffer data, Delivery delivery) {
-    if (!open) {
-      return new Result(false, -1, Optional.of(SendResult.Refusal.CLOSED));
+  void submit(long blockId, byte[] payload, Delivery delivery) {
+    change(() -> engine.submit(blockId, payload, payload.length, delivery, now(), now()));
+  }
+
+  @Override
+  void onEnded(CloseReason.Kind kind) {
+    engine.close(now());
+    if (kind == CloseReason.Kind.CLOSED_HERE && !cut) {
+      peer().end(CloseReason.Kind.CLOSED_BY_PEER);
     }
-    byte[] payload = new byte[data.remaining()];
-    data.duplicate().get(payload);
-    engine.submit(nextBlockId, payload, payload.length, delivery, now(), now());
-    soon(() -> {});
-    return new Result(true, nextBlockId++, Optional.empty());
+  }
+
+  @Override
+  public ChangeResult update(long blockId, Delivery delivery) {
+    return change(() -> engine.update(blockId, delivery, now()));
   }
 
   @Override
   public ChangeResult retreat(long blockId) {
-    if (open) {
-      engine.retreat(blockId);
-    }
+    return change(() -> engine.retreat(blockId));
+  }
+
+  @Override
+  public ChangeResult cancelIncoming(long blockId) {
+    return change(() -> engine.cancelIncoming(blockId));
+  }
+
+  private ChangeResult change(Runnable change) {
+    change.run();
+    soon(() -> {});
     return ChangeResult.ACCEPTED;
   }
 
@@ -174,57 +195,8 @@ final class VirtualConnection implements Connection, Transport {
   }
 
   @Override
-  public boolean isOpen() {
-    return open;
-  }
-
-  @Override
-  public void close(Duration drainTimeout) {
-    close();
-  }
-
-  @Override
-  public void close() {
-    end(CloseReason.Kind.CLOSED_HERE);
-    peer.end(CloseReason.Kind.CLOSED_BY_PEER);
-  }
-
-  private void end(CloseReason.Kind kind) {
-    if (open) {
-      open = false;
-      engine.close(now());
-      soon(() -> listener.onClosed(this, new Closed(kind, "closed")));
-    }
-  }
-
-  @Override
-  public ChangeResult update(long blockId, Delivery delivery) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public ChangeResult cancelIncoming(long blockId) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public PollResult poll(ByteBuffer target, Duration timeout) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public PollResult poll(long blockId, ByteBuffer target, Duration timeout) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
   public Set<Extension> extensions() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public InetSocketAddress remoteAddress() {
-    throw new UnsupportedOperationException();
+    return agreement.extensions();
   }
 
   private final class Arrived implements ReceivedBlock {
@@ -266,7 +238,7 @@ final class VirtualConnection implements Connection, Transport {
     }
   }
 
-  private final class Reports implements EngineListener {
+  private final class Events implements EngineListener {
     private final Connection connection = VirtualConnection.this;
 
     @Override
@@ -290,7 +262,11 @@ final class VirtualConnection implements Connection, Transport {
 
     @Override
     public void onCancelled(CancelledBlock block) {
-      soon(() -> engine.release(1, 0));
+      soon(
+          () -> {
+            engine.release(1, 0);
+            listener.onCancelled(connection, block);
+          });
     }
 
     @Override

@@ -17,6 +17,7 @@ import dev.punctual.media.MediaSession;
 import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.Playout;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.ScriptedConnection;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.LinkedHashMap;

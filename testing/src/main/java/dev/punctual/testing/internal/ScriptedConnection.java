@@ -1,8 +1,9 @@
-package dev.punctual.internal.media;
+package dev.punctual.testing.internal;
+
+import static java.util.Objects.requireNonNull;
 
 import dev.punctual.ChangeResult;
 import dev.punctual.CloseReason;
-import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
 import dev.punctual.Counter;
 import dev.punctual.DeliveredBlock;
@@ -10,50 +11,48 @@ import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.Extension;
 import dev.punctual.NetworkEstimate;
-import dev.punctual.PollResult;
 import dev.punctual.ReceivedBlock;
-import dev.punctual.SendResult;
 import dev.punctual.internal.engine.report.Estimate;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A connection whose blocks go nowhere until the test says what becomes of each. */
-final class ScriptedConnection implements Connection {
+public final class ScriptedConnection extends StandInConnection {
   /** A block that was sent. */
-  final class Block implements ReceivedBlock, DeliveredBlock {
-    private final long id = nextId++;
-    private final long sentAtMicros = timer.nowMicros();
+  public final class Block implements ReceivedBlock, DeliveredBlock {
+    private final long id;
+    private final long sentAtMicros = time.nowMicros();
     private final byte[] data;
     private final Delivery delivery;
 
-    Block(byte[] data, Delivery delivery) {
+    Block(long id, byte[] data, Delivery delivery) {
+      this.id = id;
       this.data = data;
       this.delivery = delivery;
     }
 
     /** Reaches the peer, with no word to the sender. */
-    void arrive() {
-      peer.listener.onBlock(peer, this);
+    public void arrive() {
+      requireNonNull(peer).listener.onBlock(peer, this);
     }
 
-    void deliver() {
+    public void deliver() {
       arrive();
       if (pending.remove(this)) {
         listener.onDelivered(ScriptedConnection.this, this);
       }
     }
 
-    void drop() {
+    public void drop() {
       drop(DroppedBlock.Reason.DEADLINE);
     }
 
-    void drop(DroppedBlock.Reason reason) {
+    public void drop(DroppedBlock.Reason reason) {
       if (pending.remove(this)) {
         listener.onDropped(
             ScriptedConnection.this, new Dropped(id, data.length, delivery, 0, reason));
@@ -82,7 +81,7 @@ final class ScriptedConnection implements Connection {
 
     @Override
     public Duration latency() {
-      return Duration.ofNanos(1000 * (timer.nowMicros() - sentAtMicros));
+      return Duration.ofNanos(1000 * (time.nowMicros() - sentAtMicros));
     }
 
     @Override
@@ -99,48 +98,38 @@ final class ScriptedConnection implements Connection {
   private record Dropped(long id, int sizeBytes, Delivery delivery, int goodBytes, Reason reason)
       implements DroppedBlock {}
 
-  private record Result(boolean accepted, long blockId, Optional<Refusal> refusal)
-      implements SendResult {}
-
-  private record Closed(Kind kind, String message) implements CloseReason {}
-
-  final List<Block> pending = new ArrayList<>();
-  final List<Long> retreated = new ArrayList<>();
-  final ConnectionListener listener;
-  ScriptedConnection peer;
-  Block last;
-  boolean refusing;
-  Consumer<Block> onSend = block -> {};
-  private final ManualTimer timer;
+  public final List<Block> pending = new ArrayList<>();
+  public final List<Long> retreated = new ArrayList<>();
+  public @Nullable ScriptedConnection peer;
+  public @Nullable Block last;
+  public Consumer<Block> onSend = block -> {};
   private long targetBitsPerSecond = 10_000_000;
-  private long nextId;
-  private boolean open = true;
 
-  ScriptedConnection(ManualTimer timer, ConnectionListener listener) {
-    this.timer = timer;
-    this.listener = listener;
+  public ScriptedConnection(VirtualTime time, ConnectionListener listener) {
+    super(time, listener);
   }
 
-  void setTarget(long bitsPerSecond) {
+  public void setTarget(long bitsPerSecond) {
     targetBitsPerSecond = bitsPerSecond;
     listener.onEstimate(this, estimate());
   }
 
-  void deliverAll() {
+  public void deliverAll() {
     List.copyOf(pending).forEach(Block::deliver);
   }
 
   @Override
-  public SendResult send(ByteBuffer data, Delivery delivery) {
-    if (refusing || !open) {
-      return new Result(false, -1, Optional.of(SendResult.Refusal.BUFFER_FULL));
-    }
-    byte[] bytes = new byte[data.remaining()];
-    data.duplicate().get(bytes);
-    last = new Block(bytes, delivery);
+  void submit(long blockId, byte[] payload, Delivery delivery) {
+    last = new Block(blockId, payload, delivery);
     pending.add(last);
     onSend.accept(last);
-    return new Result(true, last.id, Optional.empty());
+  }
+
+  @Override
+  void onEnded(CloseReason.Kind kind) {
+    if (peer != null && kind == CloseReason.Kind.CLOSED_HERE) {
+      peer.end(CloseReason.Kind.CLOSED_BY_PEER);
+    }
   }
 
   @Override
@@ -148,7 +137,7 @@ final class ScriptedConnection implements Connection {
     retreated.add(blockId);
     pending.stream()
         .filter(block -> block.id == blockId)
-        .forEach(block -> timer.at(0, () -> block.drop(DroppedBlock.Reason.RETREATED)));
+        .forEach(block -> time.at(0, () -> block.drop(DroppedBlock.Reason.RETREATED)));
     return ChangeResult.ACCEPTED;
   }
 
@@ -164,31 +153,6 @@ final class ScriptedConnection implements Connection {
   }
 
   @Override
-  public boolean isOpen() {
-    return open;
-  }
-
-  @Override
-  public void close(Duration drainTimeout) {
-    close();
-  }
-
-  @Override
-  public void close() {
-    end(CloseReason.Kind.CLOSED_HERE);
-    if (peer != null) {
-      peer.end(CloseReason.Kind.CLOSED_BY_PEER);
-    }
-  }
-
-  private void end(CloseReason.Kind kind) {
-    if (open) {
-      open = false;
-      timer.at(0, () -> listener.onClosed(this, new Closed(kind, "closed")));
-    }
-  }
-
-  @Override
   public ChangeResult update(long blockId, Delivery delivery) {
     throw new UnsupportedOperationException();
   }
@@ -199,27 +163,12 @@ final class ScriptedConnection implements Connection {
   }
 
   @Override
-  public PollResult poll(ByteBuffer target, Duration timeout) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public PollResult poll(long blockId, ByteBuffer target, Duration timeout) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
   public long count(Counter counter) {
     throw new UnsupportedOperationException();
   }
 
   @Override
   public Set<Extension> extensions() {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public InetSocketAddress remoteAddress() {
     throw new UnsupportedOperationException();
   }
 }

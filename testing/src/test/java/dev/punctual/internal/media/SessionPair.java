@@ -3,7 +3,6 @@ package dev.punctual.internal.media;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.punctual.CloseReason;
-import dev.punctual.internal.media.ScriptedConnection.Block;
 import dev.punctual.media.Codec;
 import dev.punctual.media.EncoderListener;
 import dev.punctual.media.FrameListener;
@@ -15,6 +14,9 @@ import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.Playout;
 import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.ScriptedConnection;
+import dev.punctual.testing.internal.ScriptedConnection.Block;
+import dev.punctual.testing.internal.VirtualTime;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -86,7 +88,7 @@ final class SessionPair implements MediaListener {
     }
   }
 
-  final ManualTimer timer;
+  final VirtualTime timer;
   final MediaSession sender;
   final MediaSession receiver;
   final ScriptedConnection out;
@@ -96,10 +98,10 @@ final class SessionPair implements MediaListener {
   private final Map<String, Heard> heard = new HashMap<>();
 
   SessionPair(Playout playout) {
-    this(playout, new ManualTimer());
+    this(playout, new VirtualTime());
   }
 
-  SessionPair(Playout playout, ManualTimer timer) {
+  SessionPair(Playout playout, VirtualTime timer) {
     this.timer = timer;
     MediaListener senderListener =
         new MediaListener() {

@@ -6,11 +6,11 @@ import static dev.punctual.media.FrameType.KEY;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.punctual.internal.media.ScriptedConnection.Block;
 import dev.punctual.internal.media.SessionPair.Heard;
 import dev.punctual.internal.media.SessionPair.Source;
 import dev.punctual.media.Playout;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.ScriptedConnection.Block;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.LongUnaryOperator;

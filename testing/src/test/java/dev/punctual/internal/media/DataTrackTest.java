@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.punctual.CloseReason;
 import dev.punctual.DroppedBlock;
-import dev.punctual.internal.media.ScriptedConnection.Block;
 import dev.punctual.internal.media.SessionPair.Heard;
 import dev.punctual.internal.media.SessionPair.Source;
 import dev.punctual.media.Playout;
 import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.ScriptedConnection.Block;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

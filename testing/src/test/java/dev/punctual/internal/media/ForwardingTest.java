@@ -9,18 +9,19 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.punctual.internal.media.ScriptedConnection.Block;
 import dev.punctual.internal.media.SessionPair.Source;
 import dev.punctual.media.FrameType;
 import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.Playout;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.testing.internal.ScriptedConnection.Block;
+import dev.punctual.testing.internal.VirtualTime;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ForwardingTest {
-  private final ManualTimer timer = new ManualTimer();
+  private final VirtualTime timer = new VirtualTime();
   private final SessionPair up = new SessionPair(Playout.forwarding(), timer).open();
   private final SessionPair down = new SessionPair(Playout.adaptive(), timer).open();
 

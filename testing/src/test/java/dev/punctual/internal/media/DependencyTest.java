@@ -8,11 +8,12 @@ import static dev.punctual.media.FrameType.KEY;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.punctual.internal.media.ScriptedConnection.Block;
 import dev.punctual.internal.media.SessionPair.Heard;
 import dev.punctual.internal.media.SessionPair.Source;
 import dev.punctual.media.FrameType;
 import dev.punctual.media.Playout;
+import dev.punctual.testing.internal.ScriptedConnection.Block;
+import dev.punctual.testing.internal.VirtualTime;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -238,7 +239,7 @@ class DependencyTest {
     assertThat(played.get(played.size() - 1)).as("it is never stuck").isGreaterThan(57_000);
   }
 
-  private static void misdeliver(Block block, ManualTimer timer, Random random) {
+  private static void misdeliver(Block block, VirtualTime timer, Random random) {
     long nowMicros = timer.nowMicros();
     int fate = random.nextInt(100);
     if (fate < 4) {
