@@ -1,8 +1,10 @@
 package dev.punctual.internal.tls;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.stream.Collectors.toList;
 
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
@@ -139,7 +141,8 @@ public final class CredentialFiles {
       if (blocks.isEmpty() && bytes[0] == Der.SEQUENCE) {
         return PrivateKeys.decode(bytes);
       }
-      List<Pem> keys = blocks.stream().filter(b -> b.label().endsWith("PRIVATE KEY")).toList();
+      List<Pem> keys =
+          blocks.stream().filter(b -> b.label().endsWith("PRIVATE KEY")).collect(toList());
       if (keys.isEmpty()) {
         throw new KeyException("holds no private key" + otherContent(blocks));
       }
@@ -191,13 +194,14 @@ public final class CredentialFiles {
   }
 
   private static List<X509Certificate> x509(Certificate[] certificates) {
-    return List.of(certificates).stream().map(X509Certificate.class::cast).toList();
+    return List.of(certificates).stream().map(X509Certificate.class::cast).collect(toList());
   }
 
   private static String otherContent(List<Pem> blocks) {
     return blocks.isEmpty()
         ? ": no \"-----BEGIN\" line was found"
-        : ", only " + String.join(", ", blocks.stream().map(Pem::label).distinct().toList());
+        : ", only "
+            + String.join(", ", blocks.stream().map(Pem::label).distinct().collect(toList()));
   }
 
   private static byte[] read(Path file) throws IOException {
@@ -206,7 +210,7 @@ public final class CredentialFiles {
     }
     byte[] bytes;
     try (InputStream in = Files.newInputStream(file)) {
-      bytes = in.readNBytes(MAX_FILE_BYTES + 1);
+      bytes = readPastLimit(in);
     } catch (IOException e) {
       throw withReason(e);
     }
@@ -217,6 +221,16 @@ public final class CredentialFiles {
       throw new IOException(file + ": is over 4 MiB, too large for keys or certificates");
     }
     return bytes;
+  }
+
+  /** Reads to the end, or a little past the limit: a device such as /dev/zero has no end. */
+  private static byte[] readPastLimit(InputStream in) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    byte[] chunk = new byte[8192];
+    for (int count; bytes.size() <= MAX_FILE_BYTES && (count = in.read(chunk)) >= 0; ) {
+      bytes.write(chunk, 0, count);
+    }
+    return bytes.toByteArray();
   }
 
   /** The platform's message for these is the path alone. */

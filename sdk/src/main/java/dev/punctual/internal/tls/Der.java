@@ -81,7 +81,7 @@ final class Der {
       }
     }
     for (byte[] part : parts) {
-      out.writeBytes(part);
+      out.write(part, 0, part.length);
     }
     return out.toByteArray();
   }

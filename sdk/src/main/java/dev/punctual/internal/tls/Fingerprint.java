@@ -1,9 +1,9 @@
 package dev.punctual.internal.tls;
 
+import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.cert.X509Certificate;
-import java.util.HexFormat;
 import java.util.Locale;
 
 /** The SHA-256 hash of a certificate, in lower-case hexadecimal. */
@@ -13,7 +13,7 @@ public record Fingerprint(String hex) {
   public static Fingerprint of(X509Certificate certificate) {
     try {
       byte[] hash = MessageDigest.getInstance("SHA-256").digest(certificate.getEncoded());
-      return new Fingerprint(HexFormat.of().formatHex(hash));
+      return new Fingerprint(String.format(Locale.ROOT, "%064x", new BigInteger(1, hash)));
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("cannot hash a certificate", e);
     }
