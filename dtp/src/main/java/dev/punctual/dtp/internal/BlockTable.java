@@ -6,8 +6,11 @@ import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Per-block records by ID. Removed records are reused. Its owner bounds their number. */
+/** Per-block records by ID. Some removed records are reused. Its owner bounds their number. */
 public final class BlockTable<T> {
+  /** Records kept for reuse, beyond one for each that is in use. */
+  private static final int SPARE_RECORDS = 64;
+
   // The first `size` are in use; the rest wait to be reused.
   private final ArrayList<T> records = new ArrayList<>();
   private final LongIntMap positions = new LongIntMap();
@@ -22,6 +25,11 @@ public final class BlockTable<T> {
 
   public int size() {
     return size;
+  }
+
+  /** The records in use and those kept for reuse. */
+  public int recordCount() {
+    return records.size();
   }
 
   /** One of the records, while the table is not empty. */
@@ -48,6 +56,12 @@ public final class BlockTable<T> {
     if (position < --size) {
       Collections.swap(records, position, size);
       positions.put(idOf.applyAsLong(records.get(position)), position);
+    }
+    while (records.size() > 2 * size + SPARE_RECORDS) {
+      records.remove(records.size() - 1);
+      if (Integer.bitCount(records.size()) == 1) {
+        records.trimToSize();
+      }
     }
   }
 }

@@ -9,6 +9,9 @@ public final class LongIntMap {
 
   private static final long FREE = -1;
 
+  /** Arrays longer than this shrink again with the map. */
+  private static final int KEPT_SLOTS = 512;
+
   private long[] keys = {FREE, FREE, FREE, FREE};
   private int[] values = new int[keys.length];
   private int size;
@@ -28,7 +31,7 @@ public final class LongIntMap {
     if (keys[slot] == FREE) {
       keys[slot] = key;
       if (++size * 2 > keys.length) {
-        grow();
+        resize(keys.length * 2);
       }
     }
   }
@@ -50,7 +53,9 @@ public final class LongIntMap {
       }
     }
     keys[hole] = FREE;
-    size--;
+    if (--size < keys.length / 16 && keys.length > KEPT_SLOTS) {
+      resize(keys.length / 2);
+    }
     return value;
   }
 
@@ -66,10 +71,10 @@ public final class LongIntMap {
     return slot;
   }
 
-  private void grow() {
+  private void resize(int slots) {
     long[] oldKeys = keys;
     int[] oldValues = values;
-    keys = new long[oldKeys.length * 2];
+    keys = new long[slots];
     values = new int[keys.length];
     Arrays.fill(keys, FREE);
     size = 0;

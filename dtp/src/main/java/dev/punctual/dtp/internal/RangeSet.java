@@ -4,6 +4,9 @@ import java.util.Arrays;
 
 /** A set of longs, kept as sorted half-open ranges. Its owner bounds the number of ranges. */
 public final class RangeSet {
+  /** An array longer than this shrinks again with the set. */
+  private static final int KEPT_EDGES = 32;
+
   // start, end, start, end ...: strictly rising, so a value is in the set if an odd number are <=
   // it.
   private long[] edges = new long[2];
@@ -20,6 +23,11 @@ public final class RangeSet {
 
   public long valueCount() {
     return valueCount;
+  }
+
+  /** The size of the array that holds the ranges. */
+  public int heldBytes() {
+    return Long.BYTES * edges.length;
   }
 
   /** The first value of a range, counting ranges from the lowest. */
@@ -53,6 +61,7 @@ public final class RangeSet {
   public void clear() {
     edgeCount = 0;
     valueCount = 0;
+    shrinkIfSparse();
   }
 
   private long assign(long start, long end, boolean present) {
@@ -79,7 +88,14 @@ public final class RangeSet {
     }
     long change = (present ? end - start : 0) - presentBefore;
     valueCount += change;
+    shrinkIfSparse();
     return change;
+  }
+
+  private void shrinkIfSparse() {
+    if (edges.length > KEPT_EDGES && edgeCount < edges.length / 4) {
+      edges = Arrays.copyOf(edges, Math.max(KEPT_EDGES, 2 * edgeCount));
+    }
   }
 
   private long countBetween(long start, long end, int fromEdge, int toEdge) {

@@ -14,7 +14,6 @@ import dev.punctual.dtp.internal.frame.StreamFrames;
 import dev.punctual.dtp.internal.frame.StreamIds;
 import dev.punctual.dtp.internal.receive.ReceiverEvents.CancelCause;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving half of DTP: reports each block once, as whole or as cancelled. */
@@ -30,25 +29,28 @@ public final class BlockReceiver {
   public record Settings(
       StreamIds streams, int maxBlockBytes, long windowBytes, int windowBlocks) {}
 
-  private static final int MAX_SPARE_BYTES = 128 << 10;
+  /** About what a block's record and its place in the table take. */
+  private static final int RECORD_BYTES = 256;
 
   private final Settings settings;
   private final ReceiverEvents events;
   private final ReceiveCredit credit;
+  private final BlockMemory memory;
   private final Rebuilder rebuilder;
   private final BlockTable<InboundBlock> blocks =
       new BlockTable<>(InboundBlock::new, InboundBlock::id);
   // Each gap in these is a stream that holds credit, so windowBlocks bounds them.
   private final RangeSet finished = new RangeSet();
   private final RangeSet stopsOwed = new RangeSet();
-  private byte[] spare = InboundBlock.NO_DATA;
   private long openedBlocks;
-  private long allocatedBytes;
 
   public BlockReceiver(Settings settings, ReceiverEvents events) {
     this.settings = settings;
     this.events = events;
-    credit = new ReceiveCredit(settings.windowBytes(), settings.windowBlocks());
+    credit =
+        new ReceiveCredit(
+            settings.windowBytes(), settings.windowBlocks(), settings.maxBlockBytes());
+    memory = new BlockMemory(settings.maxBlockBytes(), credit);
     rebuilder = new Rebuilder(events);
   }
 
@@ -75,10 +77,12 @@ public final class BlockReceiver {
     }
     reach(block, end);
     if (!block.unwanted) {
-      makeRoom(block);
-      data.get(block.data, start, lengthBytes);
-      block.markReceived(start, end);
-      rebuilder.onProgress(block, start, end);
+      makeRoom(block, lengthBytes);
+      if (block.markReceived(start, end)) {
+        block.buffer.put(start, data, lengthBytes);
+        rebuilder.onProgress(block, start, end);
+      }
+      memory.recount(block);
     }
     return finishIfDone(block);
   }
@@ -92,8 +96,9 @@ public final class BlockReceiver {
     // Repair follows all of its group's source, so it shows how far the sender has come.
     reach(block, header.group.end());
     if (!block.unwanted) {
-      makeRoom(block);
+      makeRoom(block, header.group.symbolBytes());
       rebuilder.onRepair(block, header, symbol);
+      memory.recount(block);
     }
     return finishIfDone(block);
   }
@@ -136,6 +141,20 @@ public final class BlockReceiver {
   /** Returns the credit of reported blocks. The bytes are those of the ones that were whole. */
   public void release(int reportedBlocks, long receivedBytes) {
     credit.free(reportedBlocks, receivedBytes);
+  }
+
+  /** Grants the least credit that lets a largest block through, or the whole window again. */
+  public void setShortOfMemory(boolean isShort) {
+    credit.setShrunk(isShort);
+  }
+
+  /** About how much memory the peer's unfinished blocks hold, with all that keeps track of them. */
+  public long heldBytes() {
+    return memory.heldBytes()
+        + rebuilder.heldBytes()
+        + (long) RECORD_BYTES * blocks.recordCount()
+        + finished.heldBytes()
+        + stopsOwed.heldBytes();
   }
 
   /** Cancels every block that has begun to arrive. */
@@ -213,41 +232,9 @@ public final class BlockReceiver {
     }
   }
 
-  /**
-   * A claimed size costs the peer no credit, so it is believed only while the window has room.
-   * Otherwise the array grows with the bytes charged, which keeps memory under three windows.
-   */
-  private void makeRoom(InboundBlock block) {
-    if (block.data.length >= block.reachedBytes) {
-      return;
-    }
-    boolean sized = block.sizeBytes() != UNKNOWN_SIZE;
-    int capacityBytes =
-        sized && allocatedBytes + block.sizeBytes() <= settings.windowBytes()
-            ? block.sizeBytes()
-            : Math.min(
-                2 * block.reachedBytes, sized ? block.sizeBytes() : settings.maxBlockBytes());
-    byte[] larger;
-    if (!sized
-        && spare.length >= block.reachedBytes
-        && allocatedBytes + spare.length <= settings.windowBytes()) {
-      larger = spare;
-      spare = InboundBlock.NO_DATA;
-    } else {
-      larger = new byte[capacityBytes];
-    }
-    System.arraycopy(block.data, 0, larger, 0, block.data.length);
-    allocatedBytes += larger.length - block.data.length;
-    keepAsSpare(block.data);
-    block.data = larger;
-  }
-
-  /**
-   * Blocks whose size is not yet known gather in one reused array. Its old bytes are never read.
-   */
-  private void keepAsSpare(byte[] unused) {
-    if (unused.length > spare.length && unused.length <= MAX_SPARE_BYTES) {
-      spare = unused;
+  private void makeRoom(InboundBlock block, int arrivedBytes) {
+    if (memory.makeRoom(block, arrivedBytes)) {
+      rebuilder.onProgress(block, 0, block.reachedBytes);
     }
   }
 
@@ -259,12 +246,8 @@ public final class BlockReceiver {
     if (!block.isWhole()) {
       return false;
     }
-    byte[] data = block.data;
+    byte[] data = memory.take(block);
     forget(block);
-    if (data.length != block.sizeBytes()) {
-      keepAsSpare(data);
-      data = Arrays.copyOf(data, block.sizeBytes());
-    }
     events.onReceived(block, data);
     return true;
   }
@@ -283,7 +266,6 @@ public final class BlockReceiver {
 
   private void freeMemory(InboundBlock block) {
     rebuilder.forget(block);
-    allocatedBytes -= block.data.length;
-    block.data = InboundBlock.NO_DATA;
+    memory.free(block);
   }
 }

@@ -13,15 +13,20 @@ public final class InboundBlock {
   /** The size of a block before BLOCK_INFO or FIN has told it. */
   public static final int UNKNOWN_SIZE = -1;
 
-  static final byte[] NO_DATA = {};
-
   // Gaps cost memory and time, so a peer may leave only about as many as real packets could.
   private static final int FREE_GAPS = 16;
   private static final int BYTES_PER_GAP = 256;
+  private static final int MAX_PAID_GAPS = 8192;
 
   final RangeSet received = new RangeSet();
   final ArrayList<PendingGroup> groups = new ArrayList<>();
-  byte[] data = NO_DATA;
+  final BlockBuffer buffer = new BlockBuffer();
+
+  /** What the frames with its data and repair took, repeats included. */
+  long paidBytes;
+
+  /** Its part of {@link BlockMemory#heldBytes}. */
+  int countedBytes;
 
   /** The highest offset that the sender is known to have reached: what the block is charged. */
   int reachedBytes;
@@ -38,7 +43,7 @@ public final class InboundBlock {
 
   void reset(long id) {
     this.id = id;
-    received.clear();
+    paidBytes = 0;
     reachedBytes = 0;
     unwanted = false;
     sizeBytes = UNKNOWN_SIZE;
@@ -82,6 +87,11 @@ public final class InboundBlock {
     return firstArrivalMicros;
   }
 
+  /** Whether the buffer's array has a place for all that the sender has reached. */
+  boolean hasRoom() {
+    return buffer.array().length >= reachedBytes;
+  }
+
   boolean isWhole() {
     return received.valueCount() == sizeBytes;
   }
@@ -107,11 +117,13 @@ public final class InboundBlock {
     this.sizeBytes = sizeBytes;
   }
 
-  void markReceived(int start, int end) throws ProtocolViolation {
-    received.add(start, end);
-    if (received.rangeCount() > FREE_GAPS + reachedBytes / BYTES_PER_GAP) {
+  /** Returns true if any of the bytes are new. */
+  boolean markReceived(int start, int end) throws ProtocolViolation {
+    long newBytes = received.add(start, end);
+    if (received.rangeCount() > FREE_GAPS + Math.min(reachedBytes / BYTES_PER_GAP, MAX_PAID_GAPS)) {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, "block " + id + " is in too many pieces");
     }
+    return newBytes > 0;
   }
 
   ProtocolViolation sizeChanged() {

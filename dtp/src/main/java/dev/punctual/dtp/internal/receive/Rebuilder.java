@@ -8,7 +8,7 @@ import dev.punctual.dtp.internal.fec.ReedSolomon;
 import dev.punctual.dtp.internal.frame.RepairHeader;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
 
 /**
  * Holds repair symbols until their groups can be rebuilt. It never discards one that could help,
@@ -20,24 +20,35 @@ final class Rebuilder {
 
   private static final int MAX_SPARES = 32;
 
+  /** About what a {@link PendingGroup} takes without its symbols. */
+  private static final int GROUP_BYTES = 384;
+
+  /** A symbol this long gets an array of the full size, which can be reused. */
+  private static final int LEAST_REUSED_BYTES = GroupShape.MAX_SYMBOL_BYTES / 16;
+
   private final ReedSolomon code = new ReedSolomon();
   private final ArrayDeque<PendingGroup> spareGroups = new ArrayDeque<>();
   private final ArrayDeque<byte[]> spareSymbols = new ArrayDeque<>();
   private final ReceiverEvents events;
   private int heldSymbols;
+  private long heldBytes;
 
   Rebuilder(ReceiverEvents events) {
     this.events = events;
   }
 
-  /** Takes a symbol for a block whose array reaches the end of the symbol's group. */
+  long heldBytes() {
+    return heldBytes;
+  }
+
   void onRepair(InboundBlock block, RepairHeader header, ByteBuffer symbol)
       throws ProtocolViolation {
     GroupShape shape = header.group;
     if (block.received.containsAll(shape.offset(), shape.end())) {
       return;
     }
-    PendingGroup group = overlapping(block, shape.offset(), shape.end());
+    int index = firstEndingAfter(block, shape.offset());
+    PendingGroup group = startsBefore(block, index, shape.end()) ? block.groups.get(index) : null;
     int row = header.index - shape.sourceSymbols();
     if (group != null && (!group.shape.sameAs(shape) || group.hasRow(row))) {
       return;
@@ -48,10 +59,11 @@ final class Rebuilder {
     if (group == null) {
       group = spareGroups.isEmpty() ? new PendingGroup() : spareGroups.pop();
       group.shape.set(shape);
-      block.groups.add(group);
+      block.groups.add(index, group);
+      heldBytes += GROUP_BYTES;
     }
-    byte[] bytes =
-        spareSymbols.isEmpty() ? new byte[GroupShape.MAX_SYMBOL_BYTES] : spareSymbols.pop();
+    byte[] bytes = arrayFor(shape.symbolBytes());
+    heldBytes += bytes.length;
     symbol.get(bytes, 0, shape.symbolBytes());
     group.rows[group.count] = row;
     group.symbols[group.count++] = bytes;
@@ -59,20 +71,32 @@ final class Rebuilder {
     onProgress(block, shape.offset(), shape.end());
   }
 
-  /** Rebuilds each group that more of these bytes, or of their repair, has made complete. */
+  /**
+   * Rebuilds each group that more of these bytes, or of their repair, has made complete. A block
+   * whose array is short is not yet near whole, and waits.
+   */
   void onProgress(InboundBlock block, int start, int end) {
-    for (int index = block.groups.size() - 1; index >= 0; index--) {
-      PendingGroup group = block.groups.get(index);
-      if (overlaps(group, start, end) && rebuild(block, group)) {
-        recycle(block.groups.remove(index));
+    int index = firstEndingAfter(block, start);
+    while (block.hasRoom() && startsBefore(block, index, end)) {
+      if (rebuild(block, block.groups.get(index))) {
+        remove(block, index);
+      } else {
+        index++;
       }
     }
   }
 
   void forget(InboundBlock block) {
     while (!block.groups.isEmpty()) {
-      recycle(block.groups.remove(block.groups.size() - 1));
+      remove(block, block.groups.size() - 1);
     }
+  }
+
+  private byte[] arrayFor(int symbolBytes) {
+    if (symbolBytes < LEAST_REUSED_BYTES) {
+      return new byte[symbolBytes];
+    }
+    return spareSymbols.isEmpty() ? new byte[GroupShape.MAX_SYMBOL_BYTES] : spareSymbols.pop();
   }
 
   private boolean rebuild(InboundBlock block, PendingGroup group) {
@@ -80,15 +104,25 @@ final class Rebuilder {
     if (Long.bitCount(missing) > group.count) {
       return false;
     }
-    code.rebuild(group.shape, block.data, missing, group.rows, group.symbols);
+    code.rebuild(group.shape, block.buffer.array(), missing, group.rows, group.symbols);
     events.onBytesRebuilt((int) block.received.add(group.shape.offset(), group.shape.end()));
     return true;
   }
 
-  private void recycle(PendingGroup group) {
-    for (int held = 0; held < group.count && spareSymbols.size() < MAX_SPARES; held++) {
-      spareSymbols.push(group.symbols[held]);
+  private void remove(InboundBlock block, int index) {
+    PendingGroup group = block.groups.remove(index);
+    if (block.groups.size() >= MAX_SPARES && Integer.bitCount(block.groups.size()) == 1) {
+      block.groups.trimToSize();
     }
+    for (int held = 0; held < group.count; held++) {
+      byte[] symbol = group.symbols[held];
+      heldBytes -= symbol.length;
+      if (symbol.length == GroupShape.MAX_SYMBOL_BYTES && spareSymbols.size() < MAX_SPARES) {
+        spareSymbols.push(symbol);
+      }
+    }
+    Arrays.fill(group.symbols, 0, group.count, BlockBuffer.NO_BYTES);
+    heldBytes -= GROUP_BYTES;
     heldSymbols -= group.count;
     group.count = 0;
     if (spareGroups.size() < MAX_SPARES) {
@@ -96,16 +130,21 @@ final class Rebuilder {
     }
   }
 
-  private static @Nullable PendingGroup overlapping(InboundBlock block, int start, int end) {
-    for (int index = 0; index < block.groups.size(); index++) {
-      if (overlaps(block.groups.get(index), start, end)) {
-        return block.groups.get(index);
+  /** A block's groups never overlap, and are in the order of their offsets. */
+  private static int firstEndingAfter(InboundBlock block, int offset) {
+    int low = 0;
+    for (int high = block.groups.size(); low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (block.groups.get(middle).shape.end() > offset) {
+        high = middle;
+      } else {
+        low = middle + 1;
       }
     }
-    return null;
+    return low;
   }
 
-  private static boolean overlaps(PendingGroup group, int start, int end) {
-    return group.shape.offset() < end && start < group.shape.end();
+  private static boolean startsBefore(InboundBlock block, int index, int offset) {
+    return index < block.groups.size() && block.groups.get(index).shape.offset() < offset;
   }
 }

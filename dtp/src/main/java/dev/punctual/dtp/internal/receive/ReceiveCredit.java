@@ -12,8 +12,13 @@ final class ReceiveCredit {
   /** More is granted once this fraction of a window is free: a largest block then always fits. */
   private static final int GRANT_DIVISOR = 8;
 
-  private final long windowBytes;
-  private final long windowStreams;
+  private static final int SHRUNK_STREAMS_DIVISOR = 16;
+
+  private final long fullWindowBytes;
+  private final long fullWindowStreams;
+  private final long shrunkWindowBytes;
+  private long windowBytes;
+  private long windowStreams;
   private long chargedBytes;
   private long freedBytes;
   private long freedStreams;
@@ -21,11 +26,25 @@ final class ReceiveCredit {
   private long limitStreams;
   private boolean grantLost;
 
-  ReceiveCredit(long windowBytes, long windowStreams) {
+  ReceiveCredit(long windowBytes, long windowStreams, int maxBlockBytes) {
+    fullWindowBytes = windowBytes;
+    fullWindowStreams = windowStreams;
+    // A largest block, and what may be free but not yet granted.
+    shrunkWindowBytes = Math.min(windowBytes, maxBlockBytes + maxBlockBytes / 4L);
     this.windowBytes = windowBytes;
     this.windowStreams = windowStreams;
     limitBytes = windowBytes;
     limitStreams = windowStreams;
+  }
+
+  long windowBytes() {
+    return windowBytes;
+  }
+
+  /** Changes the windows for later grants. What was granted cannot be taken back. */
+  void setShrunk(boolean shrunk) {
+    windowBytes = shrunk ? shrunkWindowBytes : fullWindowBytes;
+    windowStreams = shrunk ? fullWindowStreams / SHRUNK_STREAMS_DIVISOR + 1 : fullWindowStreams;
   }
 
   boolean allowsStream(long blockId) {
@@ -57,8 +76,8 @@ final class ReceiveCredit {
   void write(ByteBuffer out, SentFrames sent) {
     if (owesGrant() && out.remaining() >= 2 * StreamFrames.MAX_CONTROL_BYTES) {
       grantLost = false;
-      limitBytes = freedBytes + windowBytes;
-      limitStreams = freedStreams + windowStreams;
+      limitBytes = Math.max(limitBytes, freedBytes + windowBytes);
+      limitStreams = Math.max(limitStreams, freedStreams + windowStreams);
       StreamFrames.writeLimit(out, StreamFrames.MAX_DATA, limitBytes);
       StreamFrames.writeLimit(out, StreamFrames.MAX_STREAMS_UNI, limitStreams);
       sent.add(SentFrames.Kind.CREDIT, 0, 0, 0);
