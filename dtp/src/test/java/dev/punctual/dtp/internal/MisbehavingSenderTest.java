@@ -113,7 +113,7 @@ class MisbehavingSenderTest {
     header.group.set(offset, sizeBytes, sources, 4);
     header.index = index;
     byte[] symbol = new byte[header.group.symbolBytes()];
-    ReedSolomon.encode(header.group, payload, index - sources, symbol, 0);
+    new ReedSolomon().encode(header.group, payload, index - sources, symbol, 0);
     pipe.receiver.onRepair(header, ByteBuffer.wrap(symbol));
   }
 

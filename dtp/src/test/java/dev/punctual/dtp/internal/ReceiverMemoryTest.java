@@ -185,7 +185,7 @@ class ReceiverMemoryTest {
     header.group.set(offset, sizeBytes, sources, 4);
     header.index = sources + row;
     byte[] symbol = new byte[header.group.symbolBytes()];
-    ReedSolomon.encode(header.group, PAYLOAD, row, symbol, 0);
+    new ReedSolomon().encode(header.group, PAYLOAD, row, symbol, 0);
     receiver.onRepair(header, ByteBuffer.wrap(symbol));
   }
 

@@ -32,7 +32,7 @@ public class ReedSolomonBenchmark {
   @Benchmark
   public byte[][] encode() {
     for (int row : ROWS) {
-      ReedSolomon.encode(group, block, row, repairs[row], 0);
+      code.encode(group, block, row, repairs[row], 0);
     }
     return repairs;
   }

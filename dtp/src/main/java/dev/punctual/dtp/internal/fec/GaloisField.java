@@ -1,15 +1,11 @@
 package dev.punctual.dtp.internal.fec;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import java.nio.ByteBuffer;
 
 /** Arithmetic in GF(2^8) modulo x^8 + x^4 + x^3 + x^2 + 1, where adding is XOR. */
 final class GaloisField {
   private static final int POLYNOMIAL = 0x11d;
   private static final long LOW_BITS = 0x0101010101010101L;
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
   private static final byte[] PRODUCTS = new byte[256 * 256];
   private static final byte[] INVERSES = new byte[256];
 
@@ -36,27 +32,20 @@ final class GaloisField {
     return multiply(a, INVERSES[b] & 0xff);
   }
 
-  /** Adds the source to the target, eight bytes at a time. */
-  static void add(byte[] source, int sourceAt, byte[] target, int targetAt, int lengthBytes) {
-    int wordBytes = lengthBytes & -Long.BYTES;
-    for (int i = 0; i < wordBytes; i += Long.BYTES) {
-      long sum = (long) WORDS.get(target, targetAt + i) ^ (long) WORDS.get(source, sourceAt + i);
-      WORDS.set(target, targetAt + i, sum);
-    }
-    for (int i = wordBytes; i < lengthBytes; i++) {
-      target[targetAt + i] ^= source[sourceAt + i];
+  /** Adds the source to the target. Only with one index for both do compilers vectorise this. */
+  static void add(byte[] source, byte[] target, int lengthBytes) {
+    for (int i = 0; i < lengthBytes; i++) {
+      target[i] ^= source[i];
     }
   }
 
-  /** Multiplies each byte by 2, eight bytes at a time. */
-  static void doubleAll(byte[] bytes, int at, int lengthBytes) {
-    int wordBytes = lengthBytes & -Long.BYTES;
-    for (int i = 0; i < wordBytes; i += Long.BYTES) {
-      long word = (long) WORDS.get(bytes, at + i);
+  /** Multiplies each byte by 2, eight at a time, and so up to seven past the length. */
+  static void doubleAll(ByteBuffer bytes, int lengthBytes) {
+    for (int i = 0; i < lengthBytes; i += Long.BYTES) {
+      long word = bytes.getLong(i);
       long carries = word >>> 7 & LOW_BITS;
-      WORDS.set(bytes, at + i, (word << 1 & ~LOW_BITS) ^ carries * (POLYNOMIAL & 0xff));
+      bytes.putLong(i, (word << 1 & ~LOW_BITS) ^ carries * (POLYNOMIAL & 0xff));
     }
-    scale(2, bytes, at + wordBytes, lengthBytes - wordBytes);
   }
 
   static void scale(int factor, byte[] bytes, int at, int lengthBytes) {

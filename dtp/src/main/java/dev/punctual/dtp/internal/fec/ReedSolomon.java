@@ -1,5 +1,7 @@
 package dev.punctual.dtp.internal.fec;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -12,10 +14,13 @@ public final class ReedSolomon {
 
   private static final int TOP_BIT = 0x80;
 
+  // Made at first use, since most connections never need them.
   private byte[][] matrix = new byte[0][];
+  private ByteBuffer sum = ByteBuffer.allocate(0);
+  private byte[] addend = {};
 
   /** Writes the repair symbol of this row, from 0 to n - 1, into the target. */
-  public static void encode(GroupShape group, byte[] block, int row, byte[] target, int targetAt) {
+  public void encode(GroupShape group, byte[] block, int row, byte[] target, int targetAt) {
     Arrays.fill(target, targetAt, targetAt + group.symbolBytes(), (byte) 0);
     addSources(group, block, 0, row, target, targetAt);
   }
@@ -66,22 +71,30 @@ public final class ReedSolomon {
 
   /**
    * Multiplies the target by {@link #TOP_BIT} and adds a row's sum of source symbols. This is
-   * Horner's rule over the coefficients' bits: it needs only XOR and doubling, which work on whole
-   * words, where a table of products works on one byte at a time.
+   * Horner's rule over the coefficients' bits: it needs only XOR and doubling, which work on many
+   * bytes at once, where a table of products works on one at a time.
    */
-  private static void addSources(
+  private void addSources(
       GroupShape group, byte[] block, long skipped, int row, byte[] target, int targetAt) {
+    if (addend.length == 0) {
+      addend = new byte[GroupShape.MAX_SYMBOL_BYTES];
+      sum = ByteBuffer.allocate(GroupShape.MAX_SYMBOL_BYTES).order(ByteOrder.nativeOrder());
+    }
+    System.arraycopy(target, targetAt, sum.array(), 0, group.symbolBytes());
     for (int bit = TOP_BIT; bit > 0; bit >>= 1) {
       if (bit < TOP_BIT) {
-        GaloisField.doubleAll(target, targetAt, group.symbolBytes());
+        GaloisField.doubleAll(sum, group.symbolBytes());
       }
       for (int symbol = 0; symbol < group.sourceSymbols(); symbol++) {
         if ((skipped >> symbol & 1) == 0 && (coefficient(row, symbol) & bit) != 0) {
           int start = group.symbolStart(symbol);
-          GaloisField.add(block, start, target, targetAt, group.symbolEnd(symbol) - start);
+          int lengthBytes = group.symbolEnd(symbol) - start;
+          System.arraycopy(block, start, addend, 0, lengthBytes);
+          GaloisField.add(addend, sum.array(), lengthBytes);
         }
       }
     }
+    System.arraycopy(sum.array(), 0, target, targetAt, group.symbolBytes());
   }
 
   /** Each column is scaled so that row 0 is all ones: a single repair symbol is plain parity. */

@@ -22,6 +22,7 @@ final class BlockWriter {
   private final SendPath path;
   private final Protection protection;
   private final SenderEvents events;
+  private final ReedSolomon code = new ReedSolomon();
   private final BlockInfo info = new BlockInfo();
   private final RepairHeader repair = new RepairHeader();
 
@@ -114,7 +115,7 @@ final class BlockWriter {
     repair.group.set(group.shape);
     repair.index = group.shape.sourceSymbols() + group.repairsUsed;
     repair.write(out);
-    ReedSolomon.encode(
+    code.encode(
         group.shape,
         block.payload(),
         group.repairsUsed++,

@@ -65,7 +65,7 @@ class ReedSolomonTest {
             .toArray();
     byte[][] repairs = new byte[rows.length][group.symbolBytes()];
     for (int i = 0; i < rows.length; i++) {
-      ReedSolomon.encode(group, original, rows[i], repairs[i], 0);
+      code.encode(group, original, rows[i], repairs[i], 0);
     }
     byte[] damaged = original.clone();
     long missing = 0;
