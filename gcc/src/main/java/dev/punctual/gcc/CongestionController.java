@@ -66,8 +66,21 @@ public interface CongestionController {
   /** When the next packet may leave; {@link #NEVER_MICROS} while the window is full. */
   long nextSendMicros(long nowMicros);
 
-  /** When to send a full packet of padding if no media waits; usually {@link #NEVER_MICROS}. */
+  /** When to send a packet of padding if no media waits; usually {@link #NEVER_MICROS}. */
   long nextPaddingMicros(long nowMicros);
+
+  /** How large that packet should be at most. On a thin link a full one would delay audio. */
+  default int paddingBytes() {
+    return Integer.MAX_VALUE;
+  }
+
+  /**
+   * The share of packets that the path loses whatever the rate, which leaves out our own overflow;
+   * NaN if the profile cannot tell.
+   */
+  default double randomLossFraction() {
+    return Double.NaN;
+  }
 
   /** The rate that the sources should produce together. */
   long targetBitsPerSecond();

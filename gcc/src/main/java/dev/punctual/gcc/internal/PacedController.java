@@ -100,6 +100,16 @@ public final class PacedController implements CongestionController {
   }
 
   @Override
+  public int paddingBytes() {
+    return model.paddingBytes();
+  }
+
+  @Override
+  public double randomLossFraction() {
+    return model.randomLoss();
+  }
+
+  @Override
   public long targetBitsPerSecond() {
     return Math.round(model.targetRate());
   }

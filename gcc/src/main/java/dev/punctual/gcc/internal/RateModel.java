@@ -14,6 +14,16 @@ public interface RateModel {
   /** From when padding is wanted, if the window allows it. */
   long paddingWantedMicros(long nowMicros);
 
+  /** As in the controller. */
+  default int paddingBytes() {
+    return Integer.MAX_VALUE;
+  }
+
+  /** As in the controller. */
+  default double randomLoss() {
+    return Double.NaN;
+  }
+
   /** How much may leave back to back before the pacer pauses to make up for it. */
   double trainBytes();
 
