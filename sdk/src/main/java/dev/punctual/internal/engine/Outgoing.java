@@ -134,7 +134,9 @@ final class Outgoing {
     out.limit(bufferLimit);
     path.feedback.writeTimestamp(out, packet);
     if (packet.padding) {
-      pad(out, start + packetBytes - transport.overheadBytes());
+      int paddedBytes =
+          packet.sizeProbe ? packetBytes : Math.min(packetBytes, controller().paddingBytes());
+      pad(out, Math.max(out.position(), start + paddedBytes - transport.overheadBytes()));
     }
     finish(packet, out, start);
     return true;
