@@ -43,6 +43,14 @@ public interface Connection extends AutoCloseable {
   /** Like {@link #poll(ByteBuffer, Duration)}, for one block. The others stay queued. */
   PollResult poll(long blockId, ByteBuffer target, Duration timeout) throws InterruptedException;
 
+  /**
+   * Says how much memory the application keeps because of this peer, such as blocks that wait for
+   * an earlier one. A server counts the latest value in its {@linkplain
+   * Server.Builder#memoryBudgetBytes budget} until the connection closes. A media session calls
+   * this for its own connection.
+   */
+  default void setRetainedBytes(long bytes) {}
+
   /** The latest estimate of the path toward the peer. */
   NetworkEstimate estimate();
 

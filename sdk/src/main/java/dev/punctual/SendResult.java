@@ -9,7 +9,7 @@ public interface SendResult {
     /** The send buffer is full of blocks that are reliable or at least as important. */
     BUFFER_FULL,
 
-    /** The event loop or the listener is too far behind. */
+    /** The event loop or the listener is too far behind, or the server is short of memory. */
     BUSY,
 
     /** The connection is closing or closed. */

@@ -38,6 +38,11 @@ public final class Server implements AutoCloseable {
     return endpoint.localAddress();
   }
 
+  /** The counter's value now. */
+  public long count(ServerCounter counter) {
+    return endpoint.count(requireNonNull(counter, "counter"));
+  }
+
   /**
    * Closes every connection without draining, and ends the server's threads and its socket. It
    * waits up to a second for the peers to answer. Unless a listener calls it, it then waits up to
@@ -54,7 +59,9 @@ public final class Server implements AutoCloseable {
     private final Identity identity;
     private ConnectionOptions options = ConnectionOptions.defaults();
     private @Nullable Executor listenerExecutor;
-    private int maxConnections = 4096;
+    private int maxConnections = Limits.defaultMaxConnections(Runtime.getRuntime().maxMemory());
+    private @Nullable Integer maxConnectionsPerAddress;
+    private @Nullable Long memoryBudgetBytes;
     private int maxHandshakes = 256;
 
     private Builder(Identity identity) {
@@ -67,15 +74,44 @@ public final class Server implements AutoCloseable {
       return this;
     }
 
-    /** The most connections, handshakes included. Further clients are refused. Default: 4,096. */
+    /**
+     * The most connections. One counts from its first packet until its listener has returned from
+     * {@code onClosed}. Further clients are refused. Default: 4,096, or one for each 64 KiB of a
+     * heap under 256 MiB.
+     */
     public Builder maxConnections(int connections) {
       maxConnections = checkPositive("maxConnections", connections);
       return this;
     }
 
     /**
-     * The most handshakes under way. From half as many, a client must first prove its address,
-     * which costs it a round trip; at the limit it is refused. Default: 256.
+     * The most connections from one IPv4 address or IPv6 /64. Further clients from it are refused.
+     * Raise it for a load test, or behind a proxy. Default: half of {@link #maxConnections}, and at
+     * least 16.
+     */
+    public Builder maxConnectionsPerAddress(int connections) {
+      maxConnectionsPerAddress = checkPositive("maxConnectionsPerAddress", connections);
+      return this;
+    }
+
+    /**
+     * The memory for the blocks of all connections together, incoming and outgoing. From half of
+     * it, peers get less credit and {@code send} may answer {@code BUSY}; past it, the connections
+     * that hold the most are closed. It must hold two of the largest blocks. Default: a quarter of
+     * the heap, or up to half if that is less than twice a connection's buffers.
+     */
+    public Builder memoryBudgetBytes(long bytes) {
+      if (bytes < 1) {
+        throw new IllegalArgumentException("memoryBudgetBytes must be at least 1, but is " + bytes);
+      }
+      memoryBudgetBytes = bytes;
+      return this;
+    }
+
+    /**
+     * The most handshakes under way, of which one address may have half. From half as many, a
+     * client must first prove its address, which costs it a round trip. At the limit it takes the
+     * place of a handshake that makes no progress, or waits for one to end. Default: 256.
      */
     public Builder maxHandshakes(int handshakes) {
       maxHandshakes = checkPositive("maxHandshakes", handshakes);
@@ -84,7 +120,8 @@ public final class Server implements AutoCloseable {
 
     /**
      * Where listeners run. Each connection's calls still come one at a time and in order. The
-     * server never shuts it down. Default: up to eight threads of the server's own.
+     * server never shuts it down. Default: eight threads of the server's own, and more in place of
+     * any that are blocked.
      */
     public Builder listenerExecutor(Executor executor) {
       listenerExecutor = requireNonNull(executor, "executor");
@@ -107,8 +144,28 @@ public final class Server implements AutoCloseable {
               requireNonNull(address, "address"),
               identity.credentials(),
               new EndpointSettings(options, listenerExecutor),
-              new Limits(maxConnections, maxHandshakes),
+              limits(),
               requireNonNull(newListener, "newListener")));
+    }
+
+    private Limits limits() {
+      if (memoryBudgetBytes != null && memoryBudgetBytes < Limits.leastMemoryBytes(options)) {
+        throw new IllegalArgumentException(
+            "memoryBudgetBytes ("
+                + memoryBudgetBytes
+                + ") must be at least twice maxBlockBytes ("
+                + options.maxBlockBytes()
+                + ")");
+      }
+      return new Limits(
+          maxConnections,
+          maxConnectionsPerAddress != null
+              ? maxConnectionsPerAddress
+              : Limits.defaultPerAddress(maxConnections),
+          maxHandshakes,
+          memoryBudgetBytes != null
+              ? memoryBudgetBytes
+              : Limits.defaultMemoryBytes(Runtime.getRuntime().maxMemory(), options));
     }
 
     private static int checkPositive(String name, int value) {

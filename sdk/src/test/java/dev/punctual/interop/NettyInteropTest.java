@@ -142,7 +142,7 @@ class NettyInteropTest {
           .closeLater(new ClientEndpoint(SETTINGS))
           .connect("localhost", proxy.address(), anyServer, heard);
     } else {
-      Limits limits = new Limits(10, 1);
+      Limits limits = new Limits(10, 10, 1, Long.MAX_VALUE);
       ServerEndpoint server =
           ServerEndpoint.listen(Loopback.ANY_PORT, CREDENTIALS, SETTINGS, limits, () -> heard);
       proxy = loopback.proxy(loopback.closeLater(server).localAddress());

@@ -3,6 +3,7 @@ package dev.punctual.internal.admission;
 import static dev.punctual.internal.packet.PacketProtection.LOCAL_ID_BYTES;
 
 import dev.punctual.CloseReason.Kind;
+import dev.punctual.ServerCounter;
 import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.kwik.ServerHandshakes;
 import dev.punctual.internal.loop.Clock;
@@ -12,9 +13,10 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.Hmac;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.runtime.MemoryBudget;
+import dev.punctual.internal.runtime.ServerCounts;
 import dev.punctual.internal.socket.FourTuple;
 import java.net.SocketException;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -23,26 +25,32 @@ import org.jspecify.annotations.Nullable;
  * their own and get one turn in each round of the loop: a crowd of them cannot hold up the calls.
  */
 public final class Admission {
-  private static final int MAX_WAITING_DATAGRAMS = 1024;
   private static final int SHORTEST_FIRST_ID_BYTES = 8;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Arrival(LongHeader header, byte[] datagram, FourTuple path, long micros) {}
 
   private final AdmittingServer server;
-  private final Limits limits;
+  private final Places places;
+  private final MemoryBudget memory;
+  private final ServerCounts counts;
   private final ServerHandshakes answers;
   private final RetryTokens retryTokens;
-  private final ArrayDeque<Arrival> waiting = new ArrayDeque<>();
+  private final WaitingLine<Arrival> waiting = new WaitingLine<>();
   private final Timer turn;
-  private int connections;
-  private int handshakes;
 
   public Admission(
-      AdmittingServer server, EventLoop loop, ServerHandshakes answers, Limits limits) {
+      AdmittingServer server,
+      EventLoop loop,
+      ServerHandshakes answers,
+      Limits limits,
+      MemoryBudget memory,
+      ServerCounts counts) {
     this.server = server;
     this.answers = answers;
-    this.limits = limits;
+    this.memory = memory;
+    this.counts = counts;
+    places = new Places(limits, counts);
     retryTokens = new RetryTokens(server.randomBytes(Hmac.TAG_BYTES));
     turn = loop.newTimer(this::takeTurn);
   }
@@ -52,20 +60,14 @@ public final class Admission {
       LongHeader header, byte[] datagram, int sizeBytes, FourTuple path, long micros) {
     boolean first =
         header.type() == LongHeader.Type.INITIAL || header.type() == LongHeader.Type.OTHER_VERSION;
+    Source source = Source.of(path.remote().getAddress());
     if (first
         && sizeBytes >= LongHeader.MIN_FULL_DATAGRAM_BYTES
-        && waiting.size() < MAX_WAITING_DATAGRAMS) {
-      waiting.add(new Arrival(header, Arrays.copyOf(datagram, sizeBytes), path, micros));
+        && waiting.hasRoom(source, sizeBytes)) {
+      waiting.add(
+          source, new Arrival(header, Arrays.copyOf(datagram, sizeBytes), path, micros), sizeBytes);
       turn.runSoon();
     }
-  }
-
-  public void onHandshakeOver() {
-    handshakes--;
-  }
-
-  public void onConnectionEnded() {
-    connections--;
   }
 
   private void takeTurn() {
@@ -90,36 +92,52 @@ public final class Admission {
     long nowMicros = Clock.nowMicros();
     // A token that is not ours may be another server's NEW_TOKEN, so it counts as none.
     byte[] idBeforeRetry = retryTokens.redeem(initial, arrival.path().remote(), nowMicros);
-    if (connections >= limits.maxConnections()) {
-      refuse(arrival, "it is at its limit of connections");
-    } else if (handshakes >= limits.maxHandshakes()) {
-      refuse(arrival, "it is at its limit of handshakes");
-    } else if (idBeforeRetry == null && handshakes >= limits.maxHandshakes() / 2) {
-      byte[] retryId = server.randomBytes(LOCAL_ID_BYTES);
-      byte[] token =
-          retryTokens.issue(initial.destinationId(), retryId, arrival.path().remote(), nowMicros);
-      server.send(ServerHandshakes.retry(initial, retryId, token), arrival.path());
-    } else {
-      accept(arrival, idBeforeRetry);
+    if (!memory.admitsConnection()) {
+      refuse(arrival, ServerCounter.REFUSED_FOR_MEMORY, "it is out of memory");
+      return;
+    }
+    Source source = Source.of(arrival.path().remote().getAddress());
+    switch (places.decide(source, idBeforeRetry != null, nowMicros)) {
+      case ACCEPT -> accept(arrival, source, idBeforeRetry);
+      case RETRY -> askForProof(arrival, nowMicros);
+      case DEFER -> counts.add(ServerCounter.HANDSHAKES_DEFERRED, 1);
+      case SERVER_FULL ->
+          refuse(arrival, ServerCounter.REFUSED_SERVER_FULL, "it is at its limit of connections");
+      case ADDRESS_FULL ->
+          refuse(
+              arrival,
+              ServerCounter.REFUSED_ADDRESS_FULL,
+              "it is at its limit of connections from this address");
     }
   }
 
-  private void refuse(Arrival arrival, String why) {
+  private void askForProof(Arrival arrival, long nowMicros) {
+    LongHeader initial = arrival.header();
+    byte[] retryId = server.randomBytes(LOCAL_ID_BYTES);
+    byte[] token =
+        retryTokens.issue(initial.destinationId(), retryId, arrival.path().remote(), nowMicros);
+    counts.add(ServerCounter.RETRIES_SENT, 1);
+    server.send(ServerHandshakes.retry(initial, retryId, token), arrival.path());
+  }
+
+  private void refuse(Arrival arrival, ServerCounter cause, String why) {
+    counts.add(cause, 1);
     CloseFrame frame = new CloseFrame(false, CloseFrame.CONNECTION_REFUSED, why);
     server.send(ServerHandshakes.refusal(arrival.header(), frame), arrival.path());
   }
 
-  private void accept(Arrival arrival, byte @Nullable [] idBeforeRetry) {
+  private void accept(Arrival arrival, Source source, byte @Nullable [] idBeforeRetry) {
     ServerHandshake handshake;
     try {
       handshake = answers.accept(arrival.header(), arrival.path().remote(), idBeforeRetry);
     } catch (SocketException outOfDescriptors) {
-      refuse(arrival, "it is out of resources");
+      refuse(arrival, ServerCounter.REFUSED_SERVER_FULL, "it is out of resources");
       return;
     }
-    connections++;
-    handshakes++;
-    Admitted connection = server.start(handshake, arrival.header().destinationId(), arrival.path());
+    Places.Place place = places.take(source, Clock.nowMicros());
+    Admitted connection =
+        server.start(handshake, arrival.header().destinationId(), arrival.path(), place);
+    place.evictWith(() -> connection.refuse("it is at its limit of handshakes"));
     deliver(arrival, connection);
     if (!handshake.hasHeardPeer()) {
       connection.abandon(new Ending(Kind.HANDSHAKE_FAILED, "the first packet was not QUIC"));

@@ -7,6 +7,9 @@ import dev.punctual.internal.socket.FourTuple;
 public interface Admitted {
   void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros);
 
+  /** Ends the connection, and tells the peer why the server has no room for it. */
+  void refuse(String why);
+
   /** Ends the connection without a further word to the peer. */
   void abandon(Ending ending);
 }

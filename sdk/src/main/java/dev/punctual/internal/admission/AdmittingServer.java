@@ -19,5 +19,5 @@ public interface AdmittingServer {
   @Nullable Admitted find(byte[] connectionId);
 
   /** Starts a connection, which packets with the ID that the client chose lead to as well. */
-  Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path);
+  Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path, Places.Place place);
 }

@@ -7,6 +7,7 @@ import dev.punctual.internal.kwik.ClientHandshake;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.loop.UdpSockets;
 import dev.punctual.internal.packet.ConnectionEnded;
+import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.tls.ServerCheck;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -30,7 +31,12 @@ public final class ClientEndpoint implements AutoCloseable {
   ClientEndpoint(EndpointSettings settings, Sockets sockets) throws IOException {
     this.sockets = sockets;
     endpoint =
-        new Endpoint("punctual-client", true, settings, new HandshakeSettings(settings.options()));
+        new Endpoint(
+            "punctual-client",
+            true,
+            settings,
+            new HandshakeSettings(settings.options()),
+            MemoryBudget.unlimited());
     endpoint.start();
   }
 

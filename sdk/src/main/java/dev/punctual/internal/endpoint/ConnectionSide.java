@@ -27,6 +27,9 @@ interface ConnectionSide {
 
   void onEnded(Ending ending);
 
+  /** The listener of a connection that was open has heard of its end. Any thread calls this. */
+  default void onListenerDone() {}
+
   /** The connection will send nothing more. */
   void release();
 }

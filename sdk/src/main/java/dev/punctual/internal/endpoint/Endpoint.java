@@ -11,6 +11,7 @@ import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.qlog.QlogWriter;
 import dev.punctual.internal.runtime.ListenerPool;
+import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.PayloadPool;
 import dev.punctual.internal.runtime.SharedRuntime;
 import java.io.IOException;
@@ -45,7 +46,12 @@ final class Endpoint {
   private boolean closed;
   private @Nullable Timer stopping;
 
-  Endpoint(String name, boolean daemon, EndpointSettings settings, HandshakeSettings handshakes)
+  Endpoint(
+      String name,
+      boolean daemon,
+      EndpointSettings settings,
+      HandshakeSettings handshakes,
+      MemoryBudget memory)
       throws IOException {
     this.settings = settings;
     this.handshakes = handshakes;
@@ -55,7 +61,7 @@ final class Endpoint {
     reader = new SocketReader(name + "-reader", loop);
     ListenerPool listeners =
         new ListenerPool(name + "-listener", settings.listenerExecutor(), reader);
-    runtime = new SharedRuntime(settings.options(), loop, listeners, new PayloadPool());
+    runtime = new SharedRuntime(settings.options(), loop, listeners, new PayloadPool(), memory);
   }
 
   void start() {

@@ -126,6 +126,9 @@ final class OneRttSpace implements Transport {
       return;
     }
     side.onHeard();
+    if (!driver.admitsPacket()) {
+      return;
+    }
     long nowMicros = Clock.nowMicros();
     boolean newest = engine.onPacket(packetNumber, frames, arrivalMicros, nowMicros);
     if (!client) {

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class QuicConnection {
   private static final Logger LOG = new LoggerImpl(QuicConnection.class.getName());
   private static final int MAX_PACKETS_BEFORE_KEYS = 16;
+  private static final int MAX_EARLY_PACKET_BYTES = 1500;
   private static final Ending CLOSED_HERE = new Ending(Kind.CLOSED_HERE, "closed by this end");
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -124,6 +125,13 @@ final class QuicConnection {
     end(CLOSED_HERE, CloseFrame.NORMAL);
   }
 
+  /** Closes a server's connection for which it has no room. */
+  void refuse(String why) {
+    end(
+        new Ending(Kind.REFUSED, "the server closed the connection: " + why),
+        new CloseFrame(false, CloseFrame.CONNECTION_REFUSED, why));
+  }
+
   private void receiveCoalesced(
       byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros)
       throws ConnectionEnded, ProtocolViolation {
@@ -146,7 +154,9 @@ final class QuicConnection {
       throws ConnectionEnded, ProtocolViolation {
     if (open != null) {
       open.receive(packet, sizeBytes, from, arrivalMicros);
-    } else if (earlyPackets.size() < MAX_PACKETS_BEFORE_KEYS && from.equals(peer)) {
+    } else if (earlyPackets.size() < MAX_PACKETS_BEFORE_KEYS
+        && sizeBytes <= MAX_EARLY_PACKET_BYTES
+        && from.equals(peer)) {
       earlyPackets.add(new EarlyPacket(Arrays.copyOf(packet, sizeBytes), arrivalMicros));
     }
   }
@@ -187,6 +197,10 @@ final class QuicConnection {
 
   private void serviceOpen(OneRttSpace space, long nowMicros)
       throws ConnectionEnded, ProtocolViolation {
+    if (space.driver.isShed()) {
+      refuse("it is out of memory, and this connection held the most");
+      return;
+    }
     space.driver.takeRequests(nowMicros);
     long wakeMicros = space.sendDue();
     long closeMicros = space.driver.closeByMicros();
@@ -251,7 +265,7 @@ final class QuicConnection {
     }
     side.onEnded(ending);
     if (space != null) {
-      space.driver.finish(ending);
+      space.driver.finish(ending, side::onListenerDone);
       if (space.qlog != null) {
         space.qlog.close(ending, Clock.nowMicros());
       }

@@ -3,16 +3,20 @@ package dev.punctual.internal.endpoint;
 import static dev.punctual.internal.packet.PacketProtection.LOCAL_ID_BYTES;
 
 import dev.punctual.ConnectionListener;
+import dev.punctual.ServerCounter;
 import dev.punctual.internal.admission.Admission;
 import dev.punctual.internal.admission.Admitted;
 import dev.punctual.internal.admission.AdmittingServer;
 import dev.punctual.internal.admission.Limits;
+import dev.punctual.internal.admission.Places.Place;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.kwik.ServerHandshakes;
 import dev.punctual.internal.loop.DatagramHandler;
 import dev.punctual.internal.loop.UdpSockets;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.runtime.MemoryBudget;
+import dev.punctual.internal.runtime.ServerCounts;
 import dev.punctual.internal.socket.FourTuple;
 import dev.punctual.internal.tls.Credentials;
 import java.io.IOException;
@@ -40,6 +44,7 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   final Map<ByteBuffer, ServerSide> routes = new HashMap<>();
 
   private final InetSocketAddress localAddress;
+  private final ServerCounts counts;
   private final Admission admission;
   private final Supplier<? extends ConnectionListener> newListener;
   private final ByteBuffer lookupKey = ByteBuffer.allocate(LOCAL_ID_BYTES);
@@ -50,16 +55,21 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
       DatagramChannel socket,
       Credentials credentials,
       Limits limits,
+      ServerCounts counts,
       Supplier<? extends ConnectionListener> newListener)
       throws IOException {
     this.endpoint = endpoint;
+    this.counts = counts;
     this.socket = socket;
     localAddress = (InetSocketAddress) socket.getLocalAddress();
-    resets = new StatelessResets(credentials.privateKey(), localAddress, endpoint::randomBytes);
+    resets =
+        new StatelessResets(
+            credentials.privateKey(), HostIdentity.read(), localAddress, endpoint::randomBytes);
     this.newListener = newListener;
     ServerHandshakes answers =
         new ServerHandshakes(endpoint.handshakes, credentials, resets::tokenOf);
-    admission = new Admission(this, endpoint.loop, answers, limits);
+    admission =
+        new Admission(this, endpoint.loop, answers, limits, endpoint.runtime.memory(), counts);
   }
 
   /** Binds the address and starts the threads. */
@@ -74,9 +84,11 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
     DatagramChannel socket = UdpSockets.bind(address);
     Endpoint endpoint = null;
     try {
-      endpoint = new Endpoint("punctual-server", false, settings, handshakes);
+      ServerCounts counts = new ServerCounts();
+      MemoryBudget memory = new MemoryBudget(limits.memoryBudgetBytes(), counts);
+      endpoint = new Endpoint("punctual-server", false, settings, handshakes, memory);
       ServerEndpoint server =
-          new ServerEndpoint(endpoint, socket, credentials, limits, newListener);
+          new ServerEndpoint(endpoint, socket, credentials, limits, counts, newListener);
       endpoint.reader.add(socket, server);
       endpoint.start();
       return server;
@@ -91,6 +103,10 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
 
   public InetSocketAddress localAddress() {
     return localAddress;
+  }
+
+  public long count(ServerCounter counter) {
+    return counts.get(counter);
   }
 
   /** Closes all connections and the socket, and ends the threads. */
@@ -145,8 +161,8 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   }
 
   @Override
-  public Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path) {
-    ServerSide side = new ServerSide(this, admission, handshake, path.remote(), newListener);
+  public Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path, Place place) {
+    ServerSide side = new ServerSide(this, place, handshake, path.remote(), newListener);
     side.route(chosenId);
     side.route(handshake.localId());
     side.connection.start();

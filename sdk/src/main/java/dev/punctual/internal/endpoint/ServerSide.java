@@ -2,9 +2,10 @@ package dev.punctual.internal.endpoint;
 
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
-import dev.punctual.internal.admission.Admission;
 import dev.punctual.internal.admission.Admitted;
+import dev.punctual.internal.admission.Places.Place;
 import dev.punctual.internal.kwik.ServerHandshake;
+import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.socket.FourTuple;
 import java.net.InetSocketAddress;
@@ -19,18 +20,18 @@ final class ServerSide implements ConnectionSide, Admitted {
   final QuicConnection connection;
 
   private final ServerEndpoint server;
-  private final Admission admission;
+  private final Place place;
   private final List<ByteBuffer> routes = new ArrayList<>();
   private @Nullable ServerHandshake handshake;
 
   ServerSide(
       ServerEndpoint server,
-      Admission admission,
+      Place place,
       ServerHandshake handshake,
       InetSocketAddress client,
       Supplier<? extends ConnectionListener> newListener) {
     this.server = server;
-    this.admission = admission;
+    this.place = place;
     this.handshake = handshake;
     connection = new QuicConnection(server.endpoint, this, handshake, client, newListener);
   }
@@ -56,6 +57,14 @@ final class ServerSide implements ConnectionSide, Admitted {
   @Override
   public void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
     connection.onDatagram(datagram, sizeBytes, path.remote(), arrivalMicros);
+    if (hasGreeted()) {
+      place.onHello();
+    }
+  }
+
+  @Override
+  public void refuse(String why) {
+    connection.refuse(why);
   }
 
   @Override
@@ -79,24 +88,23 @@ final class ServerSide implements ConnectionSide, Admitted {
 
   @Override
   public void onOpen(Connection handle) {
-    leaveHandshakes();
+    handshake = null;
+    place.onOpen();
   }
 
   @Override
   public void onEnded(Ending ending) {
-    leaveHandshakes();
-    admission.onConnectionEnded();
+    handshake = null;
+    place.onEnded(Clock.nowMicros());
+  }
+
+  @Override
+  public void onListenerDone() {
+    server.endpoint.loop.execute(place::release);
   }
 
   @Override
   public void release() {
     routes.forEach(server.routes::remove);
-  }
-
-  private void leaveHandshakes() {
-    if (handshake != null) {
-      handshake = null;
-      admission.onHandshakeOver();
-    }
   }
 }

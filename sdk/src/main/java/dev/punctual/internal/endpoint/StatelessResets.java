@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tells clients that the server does not know their connection (RFC 9000, section 10.3). The tokens
- * follow from the identity and the bound address, so a restarted server has the same ones.
+ * follow from the identity, the host and the bound address. So a restarted server has the same
+ * ones, and a replica, which would give them away to whoever asks (section 21.11), does not.
  */
 final class StatelessResets {
   static final int SMALLEST_BYTES = 21;
@@ -27,13 +28,14 @@ final class StatelessResets {
   private long secondStartMicros;
   private int sentThisSecond;
 
-  StatelessResets(PrivateKey key, InetSocketAddress local, IntFunction<byte[]> randomBytes) {
+  /** Without a host, or a key that can be read, the tokens are this instance's alone. */
+  StatelessResets(
+      PrivateKey key, String host, InetSocketAddress local, IntFunction<byte[]> randomBytes) {
     this.randomBytes = randomBytes;
-    byte[] secret = key.getEncoded();
-    // With the address, or another server with this identity would give our tokens away.
+    byte[] secret = host.isEmpty() ? null : key.getEncoded();
     String use = "stateless reset " + local.getAddress().getHostAddress() + " " + local.getPort();
     Hmac derivation = new Hmac(secret != null ? secret : randomBytes.apply(Hmac.TAG_BYTES));
-    tokens = new Hmac(derivation.tag(use.getBytes(US_ASCII)));
+    tokens = new Hmac(derivation.tag(use.getBytes(US_ASCII), host.getBytes(US_ASCII)));
   }
 
   byte[] tokenOf(byte[] connectionId) {

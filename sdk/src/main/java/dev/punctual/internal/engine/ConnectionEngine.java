@@ -104,6 +104,16 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
+  public void setShortOfMemory(boolean isShort) {
+    streams.receiver.setShortOfMemory(isShort);
+  }
+
+  @Override
+  public long unfinishedBytes() {
+    return streams.receiver.heldBytes();
+  }
+
+  @Override
   public boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
     return !closed && incoming.onPacket(packetNumber, frames, arrivalMicros, nowMicros);

@@ -66,6 +66,12 @@ public interface Engine {
   /** Returns the credit of received and cancelled blocks that the application has taken. */
   void release(int blocks, long receivedBytes);
 
+  /** Grants the peer as little credit as will do from now on, or the usual again. */
+  void setShortOfMemory(boolean isShort);
+
+  /** About how much memory the peer's unfinished blocks hold. */
+  long unfinishedBytes();
+
   /**
    * Processes the frames of a 1-RTT packet. A duplicate is ignored.
    *

@@ -29,6 +29,7 @@ final class ConnectionHandle implements Connection {
   private static final Duration LONGEST_WAIT = Duration.ofDays(36_500);
   private static final long LISTENER_WAIT_SECONDS = 1;
 
+  final MemoryBudget.Account memory;
   final Mailbox mailbox;
   final SendLedger ledger;
   final ListenerEvents events;
@@ -48,8 +49,9 @@ final class ConnectionHandle implements Connection {
     loop = runtime.loop();
     payloads = runtime.payloads();
     remoteAddress = peer;
-    mailbox = new Mailbox(options.receiveBufferBytes(), () -> runtime.loop().execute(service));
-    ledger = new SendLedger(options.sendBufferBytes(), mailbox);
+    memory = runtime.memory().newAccount(service);
+    mailbox = new Mailbox(options, memory, () -> runtime.loop().execute(service));
+    ledger = new SendLedger(options.sendBufferBytes(), mailbox, memory);
     inbox = options.polling() ? new Inbox(mailbox) : null;
     events = new ListenerEvents(this, ledger, mailbox, inbox, payloads, runtime.listeners());
   }
@@ -113,6 +115,17 @@ final class ConnectionHandle implements Connection {
       throw new IllegalArgumentException("a block's ID is never negative, but got " + blockId);
     }
     return pollInbox(blockId, target, timeout);
+  }
+
+  @Override
+  public void setRetainedBytes(long bytes) {
+    if (bytes < 0) {
+      throw new IllegalArgumentException("bytes must not be negative, but is " + bytes);
+    }
+    memory.setRetainedBytes(bytes);
+    if (memory.isOverdrawn()) {
+      mailbox.wake();
+    }
   }
 
   @Override

@@ -42,6 +42,7 @@ public final class EngineDriver {
 
   /** Queues the listener's first call, and returns the connection for the application. */
   public Connection open(Supplier<? extends ConnectionListener> newListener, long nowMicros) {
+    connection.memory.open();
     connection.events.onOpen(newListener, engine.estimate(nowMicros));
     return connection;
   }
@@ -51,8 +52,19 @@ public final class EngineDriver {
     connection.mailbox.deliver(engine, nowMicros);
   }
 
-  /** Starts the listener on what the engine has reported. */
+  /** Whether the memory budget lets the engine take a packet now. */
+  public boolean admitsPacket() {
+    return connection.memory.admitsPacket();
+  }
+
+  /** Whether the memory budget has chosen this connection to close. */
+  public boolean isShed() {
+    return connection.memory.isShed();
+  }
+
+  /** Counts the engine's memory, and starts the listener on what the engine has reported. */
   public void flushReports() {
+    connection.memory.onTurn(engine.unfinishedBytes());
     connection.events.flush();
   }
 
@@ -78,13 +90,22 @@ public final class EngineDriver {
   }
 
   /**
-   * ListenerEvents the end, after an outcome for any block that a failed engine left without one.
+   * Reports the end, after an outcome for any block that a failed engine left without one.
+   *
+   * @param whenHeard run where the listener runs, once it has returned from {@code onClosed}
    */
-  public void finish(CloseReason reason) {
+  public void finish(CloseReason reason, Runnable whenHeard) {
+    MemoryBudget.Account memory = connection.memory;
+    memory.close();
     connection.ledger.close();
     connection.mailbox.close();
-    connection.events.onClosed(reason);
+    connection.events.onClosed(
+        reason,
+        () -> {
+          memory.settle();
+          whenHeard.run();
+        });
     connection.ended.countDown();
-    flushReports();
+    connection.events.flush();
   }
 }

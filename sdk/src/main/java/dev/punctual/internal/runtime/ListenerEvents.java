@@ -46,7 +46,7 @@ final class ListenerEvents implements EngineListener {
     this.inbox = inbox;
     this.payloads = payloads;
     this.pool = pool;
-    queue = new ListenerQueue(pool);
+    queue = new ListenerQueue(pool::submit);
   }
 
   void onOpen(Supplier<? extends ConnectionListener> newListener, NetworkEstimate first) {
@@ -92,6 +92,7 @@ final class ListenerEvents implements EngineListener {
   @Override
   public void onReceived(long blockId, byte[] data, Delivery delivery, long dueMicros) {
     ReceivedBlock block = new WholeBlock(blockId, data, delivery, dueMicros);
+    mailbox.hold(data.length);
     if (inbox != null) {
       inbox.add(block);
       return;
@@ -108,6 +109,7 @@ final class ListenerEvents implements EngineListener {
 
   @Override
   public void onCancelled(CancelledBlock block) {
+    mailbox.hold(0);
     if (inbox != null) {
       inbox.add(block);
       return;
@@ -134,7 +136,7 @@ final class ListenerEvents implements EngineListener {
     }
   }
 
-  void onClosed(CloseReason reason) {
+  void onClosed(CloseReason reason, Runnable whenHeard) {
     ledger.abandoned().forEach(this::onDropped);
     if (inbox != null) {
       inbox.close();
@@ -144,6 +146,7 @@ final class ListenerEvents implements EngineListener {
           try {
             listener.onClosed(connection, reason);
           } finally {
+            whenHeard.run();
             closeHeard.countDown();
             pool.onListenerFinished();
           }

@@ -4,12 +4,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.punctual.internal.loop.SocketReader;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
@@ -18,15 +15,12 @@ import org.jspecify.annotations.Nullable;
 /** Where a client's or server's listeners run. Each connection has at most one task in it. */
 public final class ListenerPool {
   private static final Logger LOG = new LoggerImpl(ListenerPool.class.getName());
-  private static final int MAX_THREADS = 8;
-  private static final long IDLE_THREAD_SECONDS = 10;
   private static final long CLOSE_WAIT_SECONDS = 5;
   private static final long THREAD_END_WAIT_SECONDS = 1;
 
   private final @Nullable Executor chosen;
   private final SocketReader reader;
-  private final ThreadPoolExecutor own;
-  private final List<Thread> threads = new CopyOnWriteArrayList<>();
+  private final ListenerThreads own;
   private final AtomicBoolean rejectionLogged = new AtomicBoolean();
   private int unfinishedListeners;
 
@@ -37,16 +31,7 @@ public final class ListenerPool {
   public ListenerPool(String threadName, @Nullable Executor chosen, SocketReader reader) {
     this.chosen = chosen;
     this.reader = reader;
-    threads.addAll(reader.threads());
-    own =
-        new ThreadPoolExecutor(
-            MAX_THREADS,
-            MAX_THREADS,
-            IDLE_THREAD_SECONDS,
-            SECONDS,
-            new LinkedBlockingQueue<>(),
-            task -> newThread(task, threadName));
-    own.allowCoreThreadTimeOut(true);
+    own = new ListenerThreads(threadName);
   }
 
   /** Returns false if no executor takes tasks any more. */
@@ -55,21 +40,13 @@ public final class ListenerPool {
       try {
         chosen.execute(task);
         return true;
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         if (!rejectionLogged.getAndSet(true)) {
           LOG.warn("The listener executor refused a task, so the SDK's own threads run it", e);
         }
       }
     }
-    if (reader.offerErrand(task)) {
-      return true;
-    }
-    try {
-      own.execute(task);
-      return true;
-    } catch (RejectedExecutionException shutDown) {
-      return false;
-    }
+    return reader.offerErrand(task) || own.submit(task);
   }
 
   synchronized void onListenerStarted() {
@@ -94,10 +71,10 @@ public final class ListenerPool {
     }
     try {
       if (!awaitListeners()) {
-        threads.forEach(Thread::interrupt);
+        threads().forEach(Thread::interrupt);
       }
       long deadlineNanos = System.nanoTime() + SECONDS.toNanos(THREAD_END_WAIT_SECONDS);
-      for (Thread thread : threads) {
+      for (Thread thread : threads()) {
         NANOSECONDS.timedJoin(thread, deadlineNanos - System.nanoTime());
       }
     } catch (InterruptedException e) {
@@ -113,11 +90,9 @@ public final class ListenerPool {
     return unfinishedListeners == 0;
   }
 
-  private Thread newThread(Runnable task, String name) {
-    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-    Thread thread = new Thread(task, name);
-    thread.setDaemon(true);
-    threads.add(thread);
-    return thread;
+  private List<Thread> threads() {
+    List<Thread> all = new ArrayList<>(reader.threads());
+    all.addAll(own.threads());
+    return all;
   }
 }

@@ -2,7 +2,8 @@ package dev.punctual.internal.runtime;
 
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 
@@ -15,12 +16,19 @@ final class ListenerQueue implements Runnable {
   private static final int CALLS_PER_TURN = 64;
   private static final ThreadLocal<Boolean> IN_LISTENER = ThreadLocal.withInitial(() -> false);
 
-  private final ListenerPool pool;
-  private final Queue<Runnable> calls = new ConcurrentLinkedQueue<>();
-  private final AtomicBoolean running = new AtomicBoolean();
+  private enum State {
+    IDLE,
+    SUBMITTED,
+    RUNNING
+  }
 
-  ListenerQueue(ListenerPool pool) {
-    this.pool = pool;
+  private final Predicate<Runnable> submit;
+  private final Queue<Runnable> calls = new ConcurrentLinkedQueue<>();
+  private final AtomicReference<State> state = new AtomicReference<>(State.IDLE);
+
+  /** If {@code submit} declines or fails, the calls are made on the spot. */
+  ListenerQueue(Predicate<Runnable> submit) {
+    this.submit = submit;
   }
 
   /** Whether the caller is any connection's listener, which must not wait for a listener. */
@@ -34,7 +42,7 @@ final class ListenerQueue implements Runnable {
   }
 
   void flush() {
-    if (claim() && !pool.submit(this)) {
+    if (claim() && !handOver()) {
       run();
     }
   }
@@ -44,17 +52,32 @@ final class ListenerQueue implements Runnable {
     boolean nested = IN_LISTENER.get();
     IN_LISTENER.set(true);
     try {
-      do {
-        takeTurn();
-        running.set(false);
-      } while (claim() && !pool.submit(this));
+      // An executor that threw may yet run the task, beside whoever took its place.
+      while (state.compareAndSet(State.SUBMITTED, State.RUNNING)) {
+        try {
+          takeTurn();
+        } finally {
+          state.set(State.IDLE);
+        }
+        if (!claim() || handOver()) {
+          return;
+        }
+      }
     } finally {
       IN_LISTENER.set(nested);
     }
   }
 
   private boolean claim() {
-    return !calls.isEmpty() && !running.getAndSet(true);
+    return !calls.isEmpty() && state.compareAndSet(State.IDLE, State.SUBMITTED);
+  }
+
+  private boolean handOver() {
+    try {
+      return submit.test(this);
+    } catch (RuntimeException | Error unsubmitted) {
+      return false;
+    }
   }
 
   private void takeTurn() {

@@ -1,5 +1,6 @@
 package dev.punctual.internal.runtime;
 
+import dev.punctual.ConnectionOptions;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.wire.Negotiation;
@@ -23,16 +24,25 @@ final class Mailbox {
   /** Credit waits for the next packet, unless this share of a window has gathered. */
   private static final int CREDIT_DIVISOR = 8;
 
-  private final long windowBytes;
+  /** The same for the smaller windows of a server that is short of memory. */
+  private static final int SHRUNK_CREDIT_DIVISOR = 16;
+
+  /** About what a report takes while it waits for the application, beside a block's bytes. */
+  static final int REPORT_BYTES = 192;
+
+  private final ConnectionOptions options;
+  private final MemoryBudget.Account memory;
   private final Runnable wakeLoop;
   private final AtomicBoolean loopWoken = new AtomicBoolean();
   private final ArrayDeque<Request> requests = new ArrayDeque<>(0);
   private int releasedBlocks;
   private long releasedBytes;
+  private boolean creditShrunk;
   private volatile long closeByMicros = Clock.NEVER;
 
-  Mailbox(long windowBytes, Runnable wakeLoop) {
-    this.windowBytes = windowBytes;
+  Mailbox(ConnectionOptions options, MemoryBudget.Account memory, Runnable wakeLoop) {
+    this.options = options;
+    this.memory = memory;
     this.wakeLoop = wakeLoop;
   }
 
@@ -41,13 +51,18 @@ final class Mailbox {
     return requests.size() < MAX_REQUESTS && requests.add(request);
   }
 
-  /** Returns the credit of one incoming block. */
+  /** Counts an incoming block, or a cancellation, that waits for the application. */
+  void hold(long sizeBytes) {
+    memory.addWaitingBytes(sizeBytes + REPORT_BYTES);
+  }
+
+  /** Returns the credit and the memory of one that it has taken. */
   void release(long sizeBytes) {
+    memory.addWaitingBytes(-sizeBytes - REPORT_BYTES);
     synchronized (this) {
       releasedBlocks++;
       releasedBytes += sizeBytes;
-      if (releasedBytes < windowBytes / CREDIT_DIVISOR
-          && releasedBlocks < Negotiation.MAX_INCOMING_BLOCKS / CREDIT_DIVISOR) {
+      if (!hasGatheredCredit()) {
         return;
       }
     }
@@ -76,14 +91,17 @@ final class Mailbox {
     int waiting;
     int blocks;
     long bytes;
+    boolean shortOfMemory = memory.isShort();
     loopWoken.set(false);
     synchronized (this) {
+      creditShrunk = shortOfMemory;
       waiting = requests.size();
       blocks = releasedBlocks;
       bytes = releasedBytes;
       releasedBlocks = 0;
       releasedBytes = 0;
     }
+    engine.setShortOfMemory(shortOfMemory);
     if (blocks > 0) {
       engine.release(blocks, bytes);
     }
@@ -98,6 +116,15 @@ final class Mailbox {
   synchronized void close() {
     requests.clear();
     loopWoken.set(true);
+  }
+
+  private boolean hasGatheredCredit() {
+    int blocks = Negotiation.MAX_INCOMING_BLOCKS / CREDIT_DIVISOR;
+    return creditShrunk
+        ? releasedBytes >= options.maxBlockBytes() / SHRUNK_CREDIT_DIVISOR
+            || releasedBlocks >= blocks / SHRUNK_CREDIT_DIVISOR
+        : releasedBytes >= options.receiveBufferBytes() / CREDIT_DIVISOR
+            || releasedBlocks >= blocks;
   }
 
   private synchronized @Nullable Request take() {

@@ -40,6 +40,10 @@ final class SendLedger {
     }
   }
 
+  /** About what the ledger and the engine keep for a block, beside its array. */
+  private static final int RECORD_BYTES = 512;
+
+  private final MemoryBudget.Account memory;
   private final long capacityBytes;
   private final Mailbox mailbox;
   private final Map<Long, Entry> pending = new LinkedHashMap<>();
@@ -50,7 +54,8 @@ final class SendLedger {
   private long refusedBlocks;
   private volatile boolean open = true;
 
-  SendLedger(int capacityBytes, Mailbox mailbox) {
+  SendLedger(int capacityBytes, Mailbox mailbox, MemoryBudget.Account memory) {
+    this.memory = memory;
     this.capacityBytes = capacityBytes;
     this.mailbox = mailbox;
     load = new SendBufferLoad(capacityBytes);
@@ -74,6 +79,7 @@ final class SendLedger {
     }
     pending.put(entry.id, entry);
     load.add(sizeBytes, delivery);
+    memory.addSendingBytes((long) payload.length + RECORD_BYTES);
     acceptedBytes += sizeBytes;
     return new AcceptedSend(acceptedBlocks++);
   }
@@ -107,12 +113,15 @@ final class SendLedger {
       return null;
     }
     load.remove(entry.sizeBytes, entry.delivery);
+    memory.addSendingBytes(-((long) entry.payload.length + RECORD_BYTES));
+    memory.addWaitingBytes(Mailbox.REPORT_BYTES);
     unheardOutcomes++;
     return entry.payload;
   }
 
   /** The listener has taken an outcome. */
   synchronized void onHeard() {
+    memory.addWaitingBytes(-Mailbox.REPORT_BYTES);
     unheardOutcomes--;
   }
 
@@ -165,7 +174,8 @@ final class SendLedger {
     boolean behind =
         load.bytes() + sizeBytes > 2 * capacityBytes
             || pending.size() + unheardOutcomes >= Engine.MAX_PENDING_BLOCKS;
-    return behind ? Refusal.BUSY : null;
+    boolean reliable = delivery.deadline().isEmpty();
+    return behind || !memory.admitsBlock(sizeBytes, reliable) ? Refusal.BUSY : null;
   }
 
   private SendResult refuse(Refusal refusal) {

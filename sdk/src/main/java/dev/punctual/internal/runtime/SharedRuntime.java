@@ -5,4 +5,8 @@ import dev.punctual.internal.loop.EventLoop;
 
 /** What all connections of one client or server share. */
 public record SharedRuntime(
-    ConnectionOptions options, EventLoop loop, ListenerPool listeners, PayloadPool payloads) {}
+    ConnectionOptions options,
+    EventLoop loop,
+    ListenerPool listeners,
+    PayloadPool payloads,
+    MemoryBudget memory) {}

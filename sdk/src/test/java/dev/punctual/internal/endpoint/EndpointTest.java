@@ -191,7 +191,7 @@ class EndpointTest {
             Loopback.ANY_PORT,
             SelfSigned.create(List.of("localhost"), Instant.now(), Instant.now()),
             settings,
-            new Limits(10, 10),
+            new Limits(10, 10, 10, Long.MAX_VALUE),
             () -> atServer));
   }
 

@@ -14,9 +14,9 @@ import dev.punctual.Client;
 import dev.punctual.CloseReason;
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.ConnectFailedException;
-import dev.punctual.Connection;
 import dev.punctual.Identity;
 import dev.punctual.Server;
+import dev.punctual.ServerCounter;
 import dev.punctual.Trust;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.internal.packet.LongHeader;
@@ -58,7 +58,6 @@ import tech.kwik.core.impl.Role;
 class MisbehavingHandshakeTest {
   private static final long HUGE = Integer.MAX_VALUE - 16;
   private static final int ACK = 0x02;
-  private static final int CONNECTION_REFUSED = 0x02;
   private static final int FRAME_ENCODING_ERROR = 0x07;
   private static final int PROTOCOL_VIOLATION = 0x0a;
   private static final int CRYPTO_BUFFER_EXCEEDED = 0x0d;
@@ -226,25 +225,38 @@ class MisbehavingHandshakeTest {
   }
 
   @Test
-  void handshakesPastHalfTheLimitProveTheirAddressAndPastTheLimitAreRefused() throws Exception {
+  void handshakesThatSayNoHelloCannotKeepAClientOut() throws Exception {
     Server server = loopback.server(Server.builder(Loopback.IDENTITY).maxHandshakes(8), atServer);
-    Connection call = loopback.client(options()).connect(server.localAddress(), new Heard());
-    atServer.connection();
 
-    for (int started = 0; started < 8; started++) {
+    for (int started = 0; started < 12; started++) {
       InitialPeer peer = clientOf(server);
       peer.sendFull(peer.packet(varints(PING)));
-      if (started >= 4) {
+      if (started >= 2) {
         peer.follow(peer.receive());
         peer.sendFull(peer.packet(varints(PING)));
       }
       peer.await(AckFrame.class);
     }
-    InitialPeer late = clientOf(server);
-    late.sendFull(late.packet(varints(PING)));
 
-    assertThat(late.awaitClose().getErrorCode()).isEqualTo(CONNECTION_REFUSED);
-    assertCarries(call, atServer);
+    assertThat(server.count(ServerCounter.HANDSHAKES)).isEqualTo(4);
+    assertServes(server);
+    assertThat(server.count(ServerCounter.HANDSHAKES_EVICTED)).isEqualTo(9);
+  }
+
+  @Test
+  void handshakesThatAreClosedAtOnceLeadToRetry() throws Exception {
+    Server server = loopback.server(Server.builder(Loopback.IDENTITY).maxHandshakes(8), atServer);
+    for (int failed = 0; failed < 4; failed++) {
+      InitialPeer peer = clientOf(server);
+      peer.sendFull(peer.packet(varints(CRYPTO, 0, HUGE)));
+      peer.awaitClose();
+    }
+
+    InitialPeer next = clientOf(server);
+    next.sendFull(next.packet(varints(PING)));
+
+    assertThat(isRetry(next.receive())).isTrue();
+    assertServes(server);
   }
 
   @Test
@@ -267,13 +279,7 @@ class MisbehavingHandshakeTest {
     owner.follow(retry);
     owner.sendFull(owner.packet(varints(PING)));
     owner.await(AckFrame.class);
-    long deadlineNanos = System.nanoTime() + Await.PATIENCE.toNanos();
-    do {
-      assertThat(System.nanoTime() - deadlineNanos).isNegative();
-      Thread.sleep(20);
-      other.otherId[0]++;
-      other.sendFull(other.packet(varints(PING)));
-    } while (!isRetry(other.receive()));
+    Await.until("it is over", () -> server.count(ServerCounter.HANDSHAKES) == 0);
   }
 
   @Test
