@@ -10,8 +10,9 @@ public interface EncoderListener {
   void onTargetRate(long bitsPerSecond);
 
   /**
-   * Make the next video frame a key frame. The request is repeated until one is sent, with at least
-   * twice the track's deadline (from 200 ms to 1 s) between calls.
+   * Make the next video frame a key frame; if the picture stands still, encode it again now. The
+   * request is repeated until one is sent, with at least twice the track's deadline (from 200 ms to
+   * 1 s) between calls.
    */
   default void onKeyFrameRequest() {}
 }

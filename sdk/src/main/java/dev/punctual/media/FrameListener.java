@@ -5,7 +5,8 @@ package dev.punctual.media;
 public interface FrameListener {
   /**
    * A frame is due. Frames come in order and can be decoded: video starts, and goes on after a
-   * loss, with a key frame. A data track delivers every message, without waiting for playout.
+   * loss, with a key frame. What is over half a second past its deadline is left out. A data track
+   * delivers every message, without waiting for playout.
    */
   void onFrame(ReceivedFrame frame);
 

@@ -13,7 +13,16 @@ public interface IncomingTrack {
    */
   void requestKeyFrame();
 
-  /** How long the playout buffer now holds the quickest frames of this track's source. */
+  /**
+   * Asks the peer to keep this audio or video track's share at or under a rate, though never under
+   * the track's own minimum. {@link Long#MAX_VALUE} lifts the limit. A peer of release 0.1.0
+   * ignores it.
+   *
+   * @throws IllegalArgumentException if the rate is negative
+   */
+  default void limitRate(long bitsPerSecond) {}
+
+  /** How long the playout buffer now holds this track's quickest frames. */
   Duration playoutDelay();
 
   /** The totals so far. */

@@ -30,13 +30,25 @@ public interface OutgoingTrack extends AutoCloseable {
 
   /**
    * Passes on a frame from another session, with its time, its place in the order and what is left
-   * of its deadline. Video may change to another incoming track at one of that track's key frames.
+   * of its deadline, to which a large video frame's time on this hop is added. Video may change to
+   * another incoming track at one of that track's key frames.
    *
    * @return false if the frame will not be sent, as for {@code send}, or has no time left
    * @throws IllegalArgumentException if the frame is from another kind of track
    * @see Playout#forwarding
    */
   boolean forward(ReceivedFrame frame);
+
+  /**
+   * Stops or restarts an audio or video track, as for a mute. While it is paused the other tracks
+   * have its rate, and its frames are refused without counting as lost. A video encoder is told a
+   * rate of zero, and is asked for a key frame when the pause ends.
+   *
+   * @throws IllegalStateException on a data track
+   */
+  default void setPaused(boolean paused) {
+    throw new UnsupportedOperationException("this track cannot be paused");
+  }
 
   /** The rate that the encoder was last told; zero before that, and while video is paused. */
   long targetBitsPerSecond();

@@ -43,6 +43,14 @@ public final class TrackSpec {
     return preset(TrackKind.VIDEO, name, codec, within(400, 4), 100_000, 2_500_000);
   }
 
+  /**
+   * A shared screen, which sends rarely, in bursts or not at all: a 2 s deadline, priority 4, 50
+   * kbit/s to 4 Mbit/s. Answer each request for a key frame, even if the picture has not changed.
+   */
+  public static TrackSpec screen(String name, Codec codec) {
+    return preset(TrackKind.VIDEO, name, codec, within(2_000, 4), 50_000, 4_000_000);
+  }
+
   /** A game's sound: a 100 ms deadline, priority 0, 32 to 128 kbit/s. */
   public static TrackSpec gameAudio(String name, Codec codec) {
     return preset(TrackKind.AUDIO, name, codec, within(100, 0), 32_000, 128_000);
@@ -85,8 +93,9 @@ public final class TrackSpec {
   }
 
   /**
-   * Sets how long after {@code send} an audio or video frame is still of use. A key frame, and the
-   * frames queued behind it, get up to a second more: the time it takes at the track's rate.
+   * Sets how long after {@code send} an audio or video frame is still of use. A key frame or
+   * another large one, and the frames queued behind it, also get the time it takes at the track's
+   * rate.
    */
   public TrackSpec withDeadline(Duration deadline) {
     if (kind() == TrackKind.DATA) {

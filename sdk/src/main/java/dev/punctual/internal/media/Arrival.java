@@ -11,11 +11,4 @@ record Arrival(Frame frame, long atMicros, long expiresAtMicros) {
   int sizeBytes() {
     return frame.payload().remaining();
   }
-
-  /** The same, with the track's own deadline if the connection did not carry the block's. */
-  Arrival withDefaultDeadline(long deadlineMicros) {
-    return expiresAtMicros == AlarmClock.NEVER
-        ? new Arrival(frame, atMicros, atMicros + deadlineMicros)
-        : this;
-  }
 }

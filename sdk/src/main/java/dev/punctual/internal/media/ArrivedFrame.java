@@ -20,6 +20,12 @@ final class ArrivedFrame implements ReceivedFrame {
     }
   }
 
+  /** A frame this far past its deadline is not played. */
+  static final long LONG_PAST_MICROS = 500_000;
+
+  /** Its presentation time, with the steps of the sender's clock taken out. */
+  long timelineMicros;
+
   private final Origin origin;
   private final long sequence;
   private final long reference;
@@ -30,7 +36,7 @@ final class ArrivedFrame implements ReceivedFrame {
   private final long expiresAtMicros;
   private final LongSupplier clockMicros;
 
-  ArrivedFrame(Origin origin, Arrival arrival, LongSupplier clockMicros) {
+  ArrivedFrame(Origin origin, Arrival arrival, long expiresAtMicros, LongSupplier clockMicros) {
     Frame frame = arrival.frame();
     this.origin = origin;
     this.clockMicros = clockMicros;
@@ -41,7 +47,8 @@ final class ArrivedFrame implements ReceivedFrame {
     data = new byte[frame.payload().remaining()];
     frame.payload().duplicate().get(data);
     arrivedAtMicros = arrival.atMicros();
-    expiresAtMicros = arrival.expiresAtMicros();
+    this.expiresAtMicros = expiresAtMicros;
+    timelineMicros = presentationMicros;
   }
 
   @Override
@@ -68,6 +75,20 @@ final class ArrivedFrame implements ReceivedFrame {
 
   long microsLeft() {
     return expiresAtMicros - clockMicros.getAsLong();
+  }
+
+  long expiresAtMicros() {
+    return expiresAtMicros;
+  }
+
+  boolean arrivedLongPast() {
+    return arrivedAtMicros - expiresAtMicros > LONG_PAST_MICROS;
+  }
+
+  /** True if it is now long past its deadline, for another reason than the wait until it is due. */
+  boolean isLongPast(long dueAtMicros) {
+    return arrivedLongPast()
+        || clockMicros.getAsLong() - Math.max(dueAtMicros, expiresAtMicros) > LONG_PAST_MICROS;
   }
 
   boolean wasOnTime() {

@@ -17,15 +17,23 @@ final class AudioReceiver extends TimedReceiver {
   /** When what has been handed over or concealed runs out. */
   private long coveredUntilMicros;
 
-  AudioReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget, boolean ordered) {
-    super(id, spec, clock, budget);
+  AudioReceiver(
+      long id,
+      TrackSpec spec,
+      PlayoutClock clock,
+      FrameBudget budget,
+      Outbox outbox,
+      boolean ordered) {
+    super(id, spec, clock, budget, outbox);
     this.ordered = ordered;
   }
 
   @Override
   void onFrame(ArrivedFrame frame) {
     if (!ordered && frame.sequence() < nextSequence) {
-      overtaken.add(frame);
+      if (!frame.arrivedLongPast()) {
+        overtaken.add(frame);
+      }
     } else {
       super.onFrame(frame);
     }
@@ -39,6 +47,12 @@ final class AudioReceiver extends TimedReceiver {
   @Override
   void onPlayed(ArrivedFrame frame, long nowMicros) {
     coveredUntilMicros = nowMicros + frameMicros;
+  }
+
+  /** Sound that a stalled sender catches up on is as stale as sound that was slow on the way. */
+  @Override
+  boolean isStale(ArrivedFrame frame) {
+    return super.isStale(frame) || clock.backlogMicros(frame) > MediaWire.deadlineMicros(spec);
   }
 
   @Override
@@ -55,6 +69,10 @@ final class AudioReceiver extends TimedReceiver {
   void poll(long nowMicros, Executor callbacks) {
     overtaken.forEach(frame -> handOver(frame, callbacks));
     overtaken.clear();
+    if (concealAtMicros() < nowMicros - LONGEST_CONCEALMENT_MICROS) {
+      // This end stood still, and the gap has been heard already.
+      concealedMicros = LONGEST_CONCEALMENT_MICROS;
+    }
     super.poll(nowMicros, callbacks);
     while (concealAtMicros() <= nowMicros) {
       long gapMicros = frameMicros;

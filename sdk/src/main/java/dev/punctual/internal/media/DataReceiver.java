@@ -8,8 +8,8 @@ import java.util.concurrent.Executor;
 final class DataReceiver extends TrackReceiver {
   private final InOrder<ArrivedFrame> messages;
 
-  DataReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget) {
-    super(id, spec, clock);
+  DataReceiver(long id, TrackSpec spec, FrameBudget budget) {
+    super(id, spec);
     messages = new InOrder<>(budget);
   }
 

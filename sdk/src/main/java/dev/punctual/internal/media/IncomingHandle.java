@@ -28,8 +28,16 @@ final class IncomingHandle implements IncomingTrack {
   }
 
   @Override
+  public void limitRate(long bitsPerSecond) {
+    Checks.checkRange("bitsPerSecond", bitsPerSecond, 0, Long.MAX_VALUE);
+    if (track instanceof TimedReceiver timed) {
+      guard.run(now -> timed.rateLimit.set(bitsPerSecond));
+    }
+  }
+
+  @Override
   public Duration playoutDelay() {
-    return guard.call(now -> Duration.ofNanos(1000 * track.clock.delayMicros()));
+    return guard.call(now -> Duration.ofNanos(1000 * track.playoutDelayMicros()));
   }
 
   @Override

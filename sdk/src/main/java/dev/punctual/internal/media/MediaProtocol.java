@@ -12,6 +12,7 @@ import dev.punctual.internal.media.Message.Frame;
 import dev.punctual.internal.media.Message.Goodbye;
 import dev.punctual.internal.media.Message.Hello;
 import dev.punctual.internal.media.Message.KeyFrameRequest;
+import dev.punctual.internal.media.Message.RateLimit;
 import dev.punctual.media.Playout;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -99,6 +100,8 @@ final class MediaProtocol {
         subscriber.onEnd(end, nowMicros);
       } else if (command instanceof KeyFrameRequest request) {
         publisher.onKeyFrameRequest(request);
+      } else if (command instanceof RateLimit limit) {
+        publisher.onRateLimit(limit);
       } else if (command instanceof Goodbye goodbye) {
         CloseReason.Kind kind =
             goodbye.refused() ? CloseReason.Kind.REFUSED : CloseReason.Kind.PROTOCOL_ERROR;
@@ -112,11 +115,11 @@ final class MediaProtocol {
     publisher.onDelivered(blockId, onTime);
   }
 
-  void onDropped(DroppedBlock block) {
+  void onDropped(DroppedBlock block, long nowMicros) {
     if (block.reason() != DroppedBlock.Reason.CONNECTION_CLOSED) {
       outbox.onDropped(block.id());
     }
-    publisher.onDropped(block.id());
+    publisher.onDropped(block.id(), nowMicros);
   }
 
   /** Tells the peer why the session ends, and closes once it knows. */

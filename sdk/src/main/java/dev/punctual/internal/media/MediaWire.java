@@ -12,6 +12,7 @@ import dev.punctual.internal.media.Message.Frame;
 import dev.punctual.internal.media.Message.Goodbye;
 import dev.punctual.internal.media.Message.Hello;
 import dev.punctual.internal.media.Message.KeyFrameRequest;
+import dev.punctual.internal.media.Message.RateLimit;
 import dev.punctual.internal.media.Message.Unknown;
 import dev.punctual.media.Codec;
 import dev.punctual.media.FrameType;
@@ -47,6 +48,7 @@ final class MediaWire {
   private static final int END = 2;
   private static final int KEY_FRAME_REQUEST = 3;
   private static final int GOODBYE = 4;
+  private static final int RATE_LIMIT = 5;
 
   // A value's number on the wire is its index here.
   private static final List<TrackKind> KINDS =
@@ -79,6 +81,8 @@ final class MediaWire {
       write(out, END, end.trackId(), end.nextSequence());
     } else if (command instanceof KeyFrameRequest request) {
       write(out, KEY_FRAME_REQUEST, request.trackId(), request.fromSequence());
+    } else if (command instanceof RateLimit limit) {
+      write(out, RATE_LIMIT, limit.trackId(), limit.bitsPerSecond());
     } else if (command instanceof Goodbye goodbye) {
       write(out, GOODBYE, goodbye.refused() ? 0 : 1);
       writeBytes(out, goodbye.reason().getBytes(UTF_8));
@@ -129,6 +133,7 @@ final class MediaWire {
       case ANNOUNCE -> new Announce(readSpec(in));
       case END -> new End(Varint.read(in), Varint.read(in));
       case KEY_FRAME_REQUEST -> new KeyFrameRequest(Varint.read(in), Varint.read(in));
+      case RATE_LIMIT -> new RateLimit(Varint.read(in), Varint.read(in));
       case GOODBYE -> new Goodbye(Varint.read(in) == 0, readText(in));
       default -> new Unknown();
     };

@@ -42,6 +42,9 @@ sealed interface Message {
   /** The receiver wants a key frame with this sequence number or a later one. */
   record KeyFrameRequest(long trackId, long fromSequence) implements Command {}
 
+  /** The receiver has no use for more than this rate on the track. */
+  record RateLimit(long trackId, long bitsPerSecond) implements Command {}
+
   /** The sender is about to close, having refused the peer or found it breaking the protocol. */
   record Goodbye(boolean refused, String reason) implements Command {}
 }

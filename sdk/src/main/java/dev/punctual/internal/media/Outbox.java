@@ -63,12 +63,16 @@ final class Outbox {
 
   /** Takes a command. Commands cannot wait for room, so they have a second window's worth. */
   void send(Command command, long nowMicros) {
+    send(command, () -> {}, nowMicros);
+  }
+
+  void send(Command command, Runnable whenDelivered, long nowMicros) {
     ByteBuffer block = MediaWire.encode(new Control(nextCommand++, command));
     if (window.size() >= 2 * WINDOW_MESSAGES
         || windowBytes + block.remaining() > 2 * WINDOW_BYTES) {
       failed = true;
     } else {
-      add(block, Delivery.reliable(), () -> {}, nowMicros);
+      add(block, Delivery.reliable(), whenDelivered, nowMicros);
     }
   }
 

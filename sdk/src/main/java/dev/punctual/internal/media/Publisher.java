@@ -3,13 +3,13 @@ package dev.punctual.internal.media;
 import dev.punctual.Connection;
 import dev.punctual.Delivery;
 import dev.punctual.SendResult;
+import dev.punctual.internal.media.FramesInFlight.Sent;
 import dev.punctual.internal.media.Message.Announce;
 import dev.punctual.internal.media.Message.End;
 import dev.punctual.internal.media.Message.Frame;
 import dev.punctual.internal.media.Message.KeyFrameRequest;
-import dev.punctual.internal.media.TrackSender.InFlight;
+import dev.punctual.internal.media.Message.RateLimit;
 import dev.punctual.media.EncoderListener;
-import dev.punctual.media.FrameType;
 import dev.punctual.media.MediaSession;
 import dev.punctual.media.TrackKind;
 import dev.punctual.media.TrackSpec;
@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -25,11 +26,15 @@ import org.jspecify.annotations.Nullable;
 final class Publisher {
   private final Outbox outbox;
   private final Map<Long, TrackSender> tracks = new LinkedHashMap<>();
-  private final Map<Long, InFlight> byBlockId = new HashMap<>();
+  private final Map<Long, Sent> byBlockId = new HashMap<>();
   private @Nullable Connection connection;
   private long nextTrackId;
   private long targetBitsPerSecond;
   private long divideAtMicros = AlarmClock.NEVER;
+
+  /** No track has anything to do before this, so a frame's cost does not grow with the tracks. */
+  private long pollAtMicros = AlarmClock.NEVER;
+
   private boolean stopped;
 
   Publisher(Outbox outbox) {
@@ -60,7 +65,7 @@ final class Publisher {
     if (!stopped) {
       tracks.put(track.id, track);
       outbox.send(new Announce(spec), nowMicros);
-      divideAtMicros = 0;
+      divideSoon();
     }
     return track;
   }
@@ -68,14 +73,14 @@ final class Publisher {
   void close(TrackSender track, long nowMicros) {
     if (tracks.remove(track.id) != null) {
       outbox.send(new End(track.id, track.nextSequence()), nowMicros);
-      divideAtMicros = 0;
+      divideSoon();
     }
   }
 
   void setRateRange(TrackSender track, long minBitsPerSecond, long maxBitsPerSecond) {
     Checks.checkRateRange(track.spec.kind(), minBitsPerSecond, maxBitsPerSecond);
     track.share.setRange(minBitsPerSecond, maxBitsPerSecond);
-    divideAtMicros = 0;
+    divideSoon();
   }
 
   int maxFrameBytes(TrackSpec spec) {
@@ -89,43 +94,44 @@ final class Publisher {
         && outbox.offer(MediaWire.encode(message), track.spec.delivery(), whenDelivered, nowMicros);
   }
 
-  /** Sends a frame; null if it was refused. */
-  @Nullable InFlight sendFrame(TrackSender track, Frame frame, Delivery delivery, long lastKey) {
+  /** Sends a frame, and returns its block's ID; empty if it was refused. */
+  OptionalLong sendFrame(TrackSender track, Frame frame, Delivery delivery) {
     if (connection == null || !tracks.containsKey(track.id)) {
-      return null;
+      return OptionalLong.empty();
     }
     SendResult result = connection.send(MediaWire.encode(frame), delivery);
-    if (!result.accepted()) {
-      return null;
-    }
-    InFlight sent =
-        new InFlight(
-            track,
-            result.blockId(),
-            frame.sequence(),
-            frame.type() == FrameType.KEY ? frame.sequence() : lastKey,
-            frame.type(),
-            frame.payload().remaining());
-    byBlockId.put(sent.blockId(), sent);
-    return sent;
+    return result.accepted() ? OptionalLong.of(result.blockId()) : OptionalLong.empty();
+  }
+
+  void expectOutcome(Sent frame) {
+    byBlockId.put(frame.blockId(), frame);
   }
 
   void onDelivered(long blockId, boolean onTime) {
-    InFlight frame = byBlockId.remove(blockId);
-    if (frame != null) {
-      frame.track().onDelivered(frame, onTime);
+    Sent frame = byBlockId.remove(blockId);
+    if (frame == null) {
+      return;
+    }
+    frame.track().onDelivered(frame, onTime);
+    if (frame.outsized()) {
+      // The target gets time to recover from the frame's backlog.
+      tracks.values().forEach(track -> track.share.reprieve());
+      divideSoon();
     }
   }
 
-  void onDropped(long blockId) {
-    InFlight frame = byBlockId.remove(blockId);
+  void onDropped(long blockId, long nowMicros) {
+    Sent frame = byBlockId.remove(blockId);
     if (frame == null || connection == null) {
       return;
     }
-    for (InFlight dependent : frame.track().onDropped(frame)) {
+    for (Sent dependent : frame.track().onDropped(frame, nowMicros)) {
       byBlockId.remove(dependent.blockId());
       // If this is refused, the block's deadline ends it a little later.
       connection.retreat(dependent.blockId());
+    }
+    if (frame.track().spec.kind() == TrackKind.VIDEO) {
+      divideSoon();
     }
   }
 
@@ -133,34 +139,54 @@ final class Publisher {
     TrackSender track = tracks.get(request.trackId());
     if (track != null) {
       track.onKeyFrameRequest(request.fromSequence());
+      onChanged(track);
     }
+  }
+
+  void onRateLimit(RateLimit limit) {
+    TrackSender track = tracks.get(limit.trackId());
+    if (track != null) {
+      track.share.setPeersLimit(limit.bitsPerSecond());
+      divideSoon();
+    }
+  }
+
+  /** The track may have something new to tell its encoder. */
+  void onChanged(TrackSender track) {
+    if (tracks.containsKey(track.id)) {
+      pollAtMicros = Math.min(pollAtMicros, track.wakeAtMicros());
+    }
+  }
+
+  void divideSoon() {
+    divideAtMicros = 0;
   }
 
   void onTargetRate(long bitsPerSecond) {
     if (bitsPerSecond != targetBitsPerSecond) {
       targetBitsPerSecond = bitsPerSecond;
-      divideAtMicros = 0;
+      divideSoon();
     }
   }
 
   void poll(long nowMicros, Executor callbacks) {
+    if (nowMicros < wakeAtMicros()) {
+      return;
+    }
     if (nowMicros >= divideAtMicros) {
       List<RateShare> shares = new ArrayList<>();
       tracks.values().forEach(track -> shares.add(track.share));
-      RateShare.divide(shares, targetBitsPerSecond, nowMicros);
-      divideAtMicros =
-          shares.stream().mapToLong(RateShare::wakeAtMicros).min().orElse(AlarmClock.NEVER);
+      boolean bursting = tracks.values().stream().anyMatch(TrackSender::isBursting);
+      divideAtMicros = RateDivision.divide(shares, targetBitsPerSecond, bursting, nowMicros);
     }
+    pollAtMicros = AlarmClock.NEVER;
     for (TrackSender track : tracks.values()) {
       track.poll(nowMicros, callbacks);
+      pollAtMicros = Math.min(pollAtMicros, track.wakeAtMicros());
     }
   }
 
   long wakeAtMicros() {
-    long wakeAtMicros = divideAtMicros;
-    for (TrackSender track : tracks.values()) {
-      wakeAtMicros = Math.min(wakeAtMicros, track.wakeAtMicros());
-    }
-    return wakeAtMicros;
+    return Math.min(divideAtMicros, pollAtMicros);
   }
 }

@@ -2,29 +2,39 @@ package dev.punctual.internal.media;
 
 import dev.punctual.media.TrackKind;
 import dev.punctual.media.TrackSpec;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
-import java.util.List;
 
-/** One track's claim on the connection's target rate, and the rule that settles all the claims. */
+/** One track's claim on the connection's target rate, which {@link RateDivision} settles. */
 final class RateShare {
   /** About what this layer's frame headers cost at 50 frames a second. */
   static final long HEADER_BITS_PER_SECOND = 5_000;
 
-  /** A dip shorter than this does not pause video, which would cost a key frame. */
-  private static final long PAUSE_AFTER_MICROS = 500_000;
+  /** A dip shorter than this does not starve video, which would cost a key frame. */
+  private static final long STARVE_AFTER_MICROS = 500_000;
 
-  /** Paused video needs this much more than its minimum, so that it does not flap. */
+  /** Starved video needs this much more than its minimum, so that it does not flap. */
   private static final double RESUME_MARGIN = 1.15;
 
-  private final TrackKind kind;
-  private final int priority;
+  /** On an idle connection nothing else would show that the link has recovered. */
+  private static final long RETRY_AFTER_MICROS = 3_000_000;
+
+  private static final long REST_AFTER_MICROS = 1_000_000;
+
+  final TrackKind kind;
+  final int priority;
   private long minRate;
   private long maxRate;
+  private long peersLimit = Long.MAX_VALUE;
   private long rate;
   private boolean paused;
-  private long pauseAtMicros = AlarmClock.NEVER;
+  private boolean starved;
+
+  /** When video that does not fit is starved, or was. */
+  private long starveAtMicros = AlarmClock.NEVER;
+
+  /** True while the track sends under half its minimum. It is then charged nothing. */
+  private boolean resting;
+
+  private long restAtMicros = AlarmClock.NEVER;
 
   RateShare(TrackSpec spec) {
     kind = spec.kind();
@@ -32,71 +42,132 @@ final class RateShare {
     setRange(spec.minBitsPerSecond(), spec.maxBitsPerSecond());
   }
 
-  /** Gives each its minimum and then up to its maximum, both by priority; equals get the same. */
-  static void divide(Collection<RateShare> claims, long targetBitsPerSecond, long nowMicros) {
-    List<RateShare> shares = new ArrayList<>(claims);
-    // Tracks that cannot pause will take their minimum whatever their priority, so they go first.
-    shares.sort(
-        Comparator.comparing((RateShare share) -> share.kind == TrackKind.VIDEO)
-            .thenComparingInt(share -> share.priority)
-            // Among equals, running tracks keep their place, and as many as possible get one.
-            .thenComparing(share -> share.paused)
-            .thenComparingLong(share -> share.minRate));
-    long left = targetBitsPerSecond;
-    for (RateShare share : shares) {
-      left -= share.takeMinimum(left, nowMicros);
-    }
-    shares.removeIf(share -> share.paused);
-    shares.sort(
-        Comparator.comparingInt((RateShare share) -> share.priority)
-            .thenComparingLong(share -> share.maxRate - share.minRate));
-    int equalsEnd = 0;
-    for (int i = 0; i < shares.size() && left > 0; i++) {
-      RateShare share = shares.get(i);
-      while (equalsEnd < shares.size() && shares.get(equalsEnd).priority == share.priority) {
-        equalsEnd++;
-      }
-      long extra = Math.min(share.maxRate - share.minRate, left / (equalsEnd - i));
-      share.rate += extra;
-      left -= extra;
-    }
-  }
-
-  private long takeMinimum(long available, long nowMicros) {
-    long cost = minRate + (kind == TrackKind.DATA ? 0 : HEADER_BITS_PER_SECOND);
-    if (kind != TrackKind.VIDEO || available >= (paused ? cost * RESUME_MARGIN : cost)) {
-      paused = false;
-      pauseAtMicros = AlarmClock.NEVER;
-    } else if (!paused) {
-      pauseAtMicros = Math.min(pauseAtMicros, nowMicros + PAUSE_AFTER_MICROS);
-      paused = nowMicros >= pauseAtMicros;
-    }
-    rate = paused ? 0 : minRate;
-    return paused ? 0 : cost;
-  }
-
   void setRange(long minBitsPerSecond, long maxBitsPerSecond) {
     minRate = minBitsPerSecond;
     maxRate = maxBitsPerSecond;
+  }
+
+  void setPeersLimit(long bitsPerSecond) {
+    peersLimit = bitsPerSecond;
+  }
+
+  /** A paused track has no share at all. */
+  void setPaused(boolean paused) {
+    this.paused = paused;
+    starved = false;
+    starveAtMicros = AlarmClock.NEVER;
+    resting = false;
+    restAtMicros = AlarmClock.NEVER;
+    rate = 0;
+  }
+
+  /** Counts an audio or video frame; true if it ends the track's rest. */
+  boolean onFrame(int sizeBytes, long nowMicros) {
+    long lastsMicros = sizeBytes * 16_000_000L / minRate;
+    long aheadMicros = Math.min(Math.max(0, restAtMicros - nowMicros), REST_AFTER_MICROS);
+    restAtMicros = nowMicros + Math.min(aheadMicros + lastsMicros, REST_AFTER_MICROS);
+    boolean wakes = resting && restAtMicros - nowMicros > REST_AFTER_MICROS / 2;
+    if (wakes) {
+      wake(nowMicros);
+    }
+    return wakes;
+  }
+
+  private void wake(long nowMicros) {
+    resting = false;
+    restAtMicros = nowMicros + REST_AFTER_MICROS;
+  }
+
+  /** Lets the track rest if it has been quiet for long enough. */
+  void advanceTo(long nowMicros) {
+    if (restAtMicros == AlarmClock.NEVER && kind != TrackKind.DATA) {
+      wake(nowMicros);
+    }
+    resting |= nowMicros >= restAtMicros;
+  }
+
+  /** The least that the track can run on, with its headers. */
+  long cost() {
+    return minRate + (kind == TrackKind.DATA ? 0 : HEADER_BITS_PER_SECOND);
+  }
+
+  /** What it could use above its minimum. */
+  long range() {
+    return Math.max(0, Math.min(maxRate, peersLimit) - minRate);
+  }
+
+  boolean fits(long available) {
+    return kind != TrackKind.VIDEO || available >= (starved ? cost() * RESUME_MARGIN : cost());
+  }
+
+  /** Gives the track its minimum. */
+  void admit(long nowMicros) {
+    if (starved) {
+      wake(nowMicros);
+    }
+    starved = false;
+    starveAtMicros = AlarmClock.NEVER;
+    rate = minRate;
+  }
+
+  /** Lets video that does not fit keep its minimum for a moment, or while {@code spared}. */
+  void refuse(boolean spared, long nowMicros) {
+    starveAtMicros = Math.min(starveAtMicros, nowMicros + STARVE_AFTER_MICROS);
+    if (!starved && !spared && nowMicros >= starveAtMicros) {
+      starved = true;
+      starveAtMicros = nowMicros;
+    }
+    rate = starved ? 0 : minRate;
+  }
+
+  /** Starts anew the wait before video is starved. */
+  void reprieve() {
+    starveAtMicros = starved ? starveAtMicros : AlarmClock.NEVER;
+  }
+
+  boolean isDueForRetry(long nowMicros) {
+    return starved && nowMicros >= starveAtMicros + RETRY_AFTER_MICROS;
+  }
+
+  void addExtra(long bitsPerSecond) {
+    rate += bitsPerSecond;
   }
 
   long bitsPerSecond() {
     return rate;
   }
 
+  /** The rate at which to expect a frame to leave. */
+  long sendingBitsPerSecond() {
+    return Math.max(rate, minRate);
+  }
+
   boolean isPaused() {
     return paused;
   }
 
+  /** True while video is stopped for lack of rate. */
+  boolean isStarved() {
+    return starved;
+  }
+
+  boolean isResting() {
+    return resting;
+  }
+
   /** False for a change too small to be worth reconfiguring an encoder. */
   boolean differsFrom(long toldBitsPerSecond) {
-    boolean atBound = rate == 0 || rate == minRate || rate == maxRate;
+    boolean atBound = rate == 0 || rate == minRate || rate == minRate + range();
     return rate != toldBitsPerSecond
+        && (rate > 0 || kind != TrackKind.AUDIO)
         && (atBound || Math.abs(rate - toldBitsPerSecond) * 50 > toldBitsPerSecond);
   }
 
   /** When the rate must be divided again even if the target has not moved. */
-  long wakeAtMicros() {
-    return paused ? AlarmClock.NEVER : pauseAtMicros;
+  long wakeAtMicros(long nowMicros) {
+    long decideAtMicros = starved ? starveAtMicros + RETRY_AFTER_MICROS : starveAtMicros;
+    return Math.min(
+        resting ? AlarmClock.NEVER : restAtMicros,
+        decideAtMicros > nowMicros ? decideAtMicros : AlarmClock.NEVER);
   }
 }

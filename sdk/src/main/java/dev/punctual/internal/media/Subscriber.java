@@ -78,17 +78,21 @@ final class Subscriber {
   }
 
   private TrackReceiver newReceiver(long id, TrackSpec spec) {
-    PlayoutClock clock =
-        tracks.values().stream()
-            .filter(other -> other.spec.source().equals(spec.source()))
-            .map(other -> other.clock)
-            .findFirst()
-            .orElseGet(() -> new PlayoutClock(playout));
     return switch (spec.kind()) {
-      case AUDIO -> new AudioReceiver(id, spec, clock, mediaBudget, playout.ordersAudio());
-      case VIDEO -> new VideoReceiver(id, spec, clock, mediaBudget, outbox);
-      case DATA -> new DataReceiver(id, spec, clock, messageBudget);
+      case AUDIO ->
+          new AudioReceiver(id, spec, newClock(spec), mediaBudget, outbox, playout.ordersAudio());
+      case VIDEO -> new VideoReceiver(id, spec, newClock(spec), mediaBudget, outbox);
+      case DATA -> new DataReceiver(id, spec, messageBudget);
     };
+  }
+
+  private PlayoutClock newClock(TrackSpec spec) {
+    for (TrackReceiver other : tracks.values()) {
+      if (other instanceof TimedReceiver timed && other.spec.source().equals(spec.source())) {
+        return new PlayoutClock(playout, spec, timed.clock.source());
+      }
+    }
+    return new PlayoutClock(playout, spec, new ArrayList<>());
   }
 
   void onFrame(Arrival arrival) throws BrokenPeer {
@@ -98,8 +102,8 @@ final class Subscriber {
       if (track.spec.kind() != TrackKind.VIDEO && arrival.frame().type() != FrameType.KEY) {
         throw new BrokenPeer("a frame that needs another came on " + track.spec);
       }
-      Arrival timed = arrival.withDefaultDeadline(MediaWire.deadlineMicros(track.spec));
-      track.onFrame(new ArrivedFrame(track.origin, timed, clockMicros));
+      long expiresAtMicros = track.deadlines.expiresAtMicros(arrival);
+      track.onFrame(new ArrivedFrame(track.origin, arrival, expiresAtMicros, clockMicros));
     } else if (id >= nextTrackId) {
       holdEarly(arrival);
     }

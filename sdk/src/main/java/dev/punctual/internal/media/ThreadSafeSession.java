@@ -100,7 +100,7 @@ public final class ThreadSafeSession implements MediaSession {
 
     @Override
     public void onDropped(Connection from, DroppedBlock block) {
-      apply(from, now -> protocol.onDropped(block));
+      apply(from, now -> protocol.onDropped(block, now));
     }
 
     @Override

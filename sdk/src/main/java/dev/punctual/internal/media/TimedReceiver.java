@@ -19,6 +19,8 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   /** How long an ended track waits for frames that its end overtook. */
   private static final long LINGER_MICROS = 1_000_000;
 
+  final PlayoutClock clock;
+  final RateLimitRequests rateLimit;
   final TreeMap<Long, ArrivedFrame> held = new TreeMap<>();
 
   /** One past the last frame handed over. */
@@ -31,11 +33,13 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   long concealedMicros;
 
   private final FrameBudget budget;
-  private long lastPresentationMicros;
+  private long lastPlayedMicros;
   private long giveUpAtMicros = AlarmClock.NEVER;
 
-  TimedReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget) {
-    super(id, spec, clock);
+  TimedReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget, Outbox outbox) {
+    super(id, spec);
+    this.clock = clock;
+    rateLimit = new RateLimitRequests(id, outbox);
     this.budget = budget;
   }
 
@@ -51,7 +55,7 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   @Override
   void onFrame(ArrivedFrame frame) {
     // A frame too late to use is the best evidence that the buffer is too short.
-    clock.onArrival(spec.kind(), frame.presentationMicros(), frame.arrivedAtMicros());
+    clock.onArrival(frame);
     if (frame.sequence() < nextSequence || held.containsKey(frame.sequence())) {
       return;
     }
@@ -65,6 +69,14 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   /** A frame was discarded because the buffer is full. */
   void onNoRoom(ArrivedFrame frame) {}
 
+  /** True if the frame is due, but too old to play. */
+  boolean isStale(ArrivedFrame frame) {
+    return frame.isLongPast(clock.dueAtMicros(frame));
+  }
+
+  /** A frame was discarded because it is stale. */
+  void onStale(ArrivedFrame frame) {}
+
   @Override
   void onEnd(long nextSequence, long nowMicros) {
     super.onEnd(nextSequence, nowMicros);
@@ -74,16 +86,21 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   @Override
   void poll(long nowMicros, Executor callbacks) {
     playThrough(nowMicros, callbacks);
+    rateLimit.poll(nowMicros);
   }
 
   private void playThrough(long nowMicros, Executor callbacks) {
     ArrivedFrame frame;
     while ((frame = firstUsable()) != null && clock.dueAtMicros(frame) <= nowMicros) {
       discardThrough(frame.sequence());
+      if (isStale(frame)) {
+        onStale(frame);
+        continue;
+      }
       reportGapBefore(frame, callbacks);
       handOver(frame, callbacks);
       nextSequence = frame.sequence() + 1;
-      lastPresentationMicros = frame.presentationMicros();
+      lastPlayedMicros = frame.timelineMicros;
       concealedMicros = 0;
       onPlayed(frame, nowMicros);
     }
@@ -93,7 +110,7 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
     if (nextSequence == 0) {
       return;
     }
-    long stepMicros = frame.presentationMicros() - lastPresentationMicros;
+    long stepMicros = frame.timelineMicros - lastPlayedMicros;
     long missing = frame.sequence() - nextSequence;
     long eachMicros = stepMicros / (missing + 1);
     if (eachMicros >= 1_000 && eachMicros <= longestFrameMicros()) {
@@ -119,7 +136,8 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   @Override
   long wakeAtMicros() {
     ArrivedFrame frame = firstUsable();
-    return frame == null ? giveUpAtMicros : clock.dueAtMicros(frame);
+    return Math.min(
+        rateLimit.wakeAtMicros(), frame == null ? giveUpAtMicros : clock.dueAtMicros(frame));
   }
 
   @Override
@@ -133,9 +151,15 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
       playThrough(clock.dueAtMicros(frame), callbacks);
     }
     discardThrough(Long.MAX_VALUE);
+    clock.close();
     if (isEnding()) {
       nextSequence = Math.max(nextSequence, endSequence);
     }
+  }
+
+  @Override
+  final long playoutDelayMicros() {
+    return clock.delayMicros();
   }
 
   @Override

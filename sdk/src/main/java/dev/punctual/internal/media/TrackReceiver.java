@@ -9,7 +9,7 @@ import java.util.concurrent.Executor;
 abstract sealed class TrackReceiver permits DataReceiver, TimedReceiver {
   final long id;
   final TrackSpec spec;
-  final PlayoutClock clock;
+  final DeadlineCheck deadlines;
   final ArrivedFrame.Origin origin;
   final Totals totals = new Totals();
 
@@ -19,10 +19,10 @@ abstract sealed class TrackReceiver permits DataReceiver, TimedReceiver {
   /** One past the last frame, once the peer has ended the track. */
   long endSequence = Long.MAX_VALUE;
 
-  TrackReceiver(long id, TrackSpec spec, PlayoutClock clock) {
+  TrackReceiver(long id, TrackSpec spec) {
     this.id = id;
     this.spec = spec;
-    this.clock = clock;
+    deadlines = new DeadlineCheck(MediaWire.deadlineMicros(spec));
     origin = new ArrivedFrame.Origin(spec.kind());
   }
 
@@ -48,6 +48,10 @@ abstract sealed class TrackReceiver permits DataReceiver, TimedReceiver {
   abstract void flush(Executor callbacks);
 
   abstract TrackStats stats();
+
+  long playoutDelayMicros() {
+    return 0;
+  }
 
   final void reportEnd() {
     listener.onEnded();

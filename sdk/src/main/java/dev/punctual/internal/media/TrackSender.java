@@ -1,6 +1,7 @@
 package dev.punctual.internal.media;
 
 import dev.punctual.Delivery;
+import dev.punctual.internal.media.FramesInFlight.Sent;
 import dev.punctual.internal.media.Message.Frame;
 import dev.punctual.media.EncoderListener;
 import dev.punctual.media.FrameType;
@@ -9,29 +10,20 @@ import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
+import java.util.OptionalLong;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One outgoing track: numbers its frames, and knows which of them the peer can still decode. */
 final class TrackSender {
-  private static final long LONGEST_KEY_FRAME_ALLOWANCE_MICROS = 1_000_000;
+  /** How long to wait for a next frame to make up for a picture that the peer missed. */
+  private static final long NEXT_FRAME_MICROS = 300_000;
 
   /** A forwarded frame further ahead than this is renumbered, so numbers cannot be run out. */
   private static final long LONGEST_JUMP = 1 << 16;
 
   private static final long NONE = -1;
-
-  /** A frame that has no outcome yet. */
-  record InFlight(
-      TrackSender track,
-      long blockId,
-      long sequence,
-      long keySequence,
-      FrameType type,
-      int sizeBytes) {}
 
   final long id;
   final TrackSpec spec;
@@ -39,7 +31,8 @@ final class TrackSender {
   private final Publisher publisher;
   private final EncoderListener encoder;
   private final KeyFrameRequests keyFrameRequests;
-  private final TreeMap<Long, InFlight> inFlight = new TreeMap<>();
+  private final FramesInFlight inFlight = new FramesInFlight();
+  private final Bursts bursts = new Bursts();
   private final Totals totals = new Totals();
   private long framesLost;
   private long nextSequence;
@@ -51,7 +44,12 @@ final class TrackSender {
   /** The frame that the next delta frame would need; none when only a key frame will do. */
   private long referenceSequence = NONE;
 
-  private long keyFrameClearsAtMicros;
+  /** The latest frame that was sent. */
+  private long newestSequence = NONE;
+
+  /** When to ask for a key frame because the peer lacks the newest picture. */
+  private long refreshAtMicros = AlarmClock.NEVER;
+
   private @Nullable Object forwardedOrigin;
   private long forwardedOffset;
 
@@ -75,23 +73,9 @@ final class TrackSender {
     if (spec.kind() == TrackKind.DATA) {
       return sendMessage(data, presentationMicros, nowMicros);
     }
-    if (type == FrameType.KEY && spec.kind() == TrackKind.VIDEO) {
-      allowForKeyFrame(data.remaining(), nowMicros);
-    }
-    long allowanceMicros = Math.max(0, keyFrameClearsAtMicros - nowMicros);
-    return sendFrame(
-        new Frame(id, nextSequence, type, reference(type, nextSequence), presentationMicros, data),
-        MediaWire.deadlineMicros(spec) + allowanceMicros);
-  }
-
-  /**
-   * A key frame is many times the size of other frames. Held to the plain deadline on a slow link,
-   * it or the frames behind it would be dropped, and each drop would ask for another.
-   */
-  private void allowForKeyFrame(int sizeBytes, long nowMicros) {
-    long rate = Math.max(share.bitsPerSecond(), spec.minBitsPerSecond());
-    keyFrameClearsAtMicros =
-        nowMicros + Math.min(sizeBytes * 8_000_000L / rate, LONGEST_KEY_FRAME_ALLOWANCE_MICROS);
+    Frame frame =
+        new Frame(id, nextSequence, type, reference(type, nextSequence), presentationMicros, data);
+    return !share.isPaused() && sendFrame(frame, MediaWire.deadlineMicros(spec), nowMicros);
   }
 
   boolean forward(ArrivedFrame arrived, long nowMicros) {
@@ -102,6 +86,9 @@ final class TrackSender {
     boolean fits = data.remaining() <= publisher.maxFrameBytes(spec);
     if (spec.kind() == TrackKind.DATA) {
       return fits && sendMessage(data, arrived.presentationMicros(), nowMicros);
+    }
+    if (share.isPaused()) {
+      return false;
     }
     FrameType type = arrived.type();
     if (!arrived.origin().equals(forwardedOrigin)
@@ -123,7 +110,8 @@ final class TrackSender {
     return sendFrame(
         new Frame(
             id, sequence, type, reference(type, sequence), arrived.presentationMicros(), data),
-        fits ? arrived.microsLeft() : 0);
+        fits ? arrived.microsLeft() : Long.MIN_VALUE,
+        nowMicros);
   }
 
   private long reference(FrameType type, long sequence) {
@@ -142,12 +130,15 @@ final class TrackSender {
     return taken;
   }
 
-  private boolean sendFrame(Frame frame, long deadlineMicros) {
-    boolean worthSending = frame.reference() != NONE && deadlineMicros > 0 && !share.isPaused();
-    InFlight sent =
-        worthSending
-            ? publisher.sendFrame(this, frame, delivery(frame, deadlineMicros), keySequence)
-            : null;
+  private boolean sendFrame(Frame frame, long leftMicros, long nowMicros) {
+    if (share.onFrame(frame.payload().remaining(), nowMicros)) {
+      publisher.divideSoon();
+    }
+    boolean worthSending =
+        frame.reference() != NONE
+            && leftMicros > -ArrivedFrame.LONG_PAST_MICROS
+            && !share.isStarved();
+    Sent sent = worthSending ? transmit(frame, leftMicros, nowMicros) : null;
     if (sent == null && nextSequence == 0) {
       // The track has not started, so the peer has lost nothing.
       forwardedOrigin = null;
@@ -156,22 +147,61 @@ final class TrackSender {
     nextSequence = Math.max(nextSequence, frame.sequence() + 1);
     if (sent == null) {
       framesLost++;
-      if (frame.type() != FrameType.DISCARDABLE) {
+      if (frame.type() == FrameType.DISCARDABLE) {
+        refreshUnlessFollowed(nowMicros);
+      } else {
         needKeyFrame();
       }
       return false;
     }
-    if (spec.kind() == TrackKind.VIDEO) {
-      inFlight.put(sent.sequence, sent);
-    }
-    if (sent.type == FrameType.KEY) {
-      keySequence = sent.sequence;
+    newestSequence = sent.sequence();
+    refreshAtMicros = AlarmClock.NEVER;
+    if (sent.type() == FrameType.KEY) {
+      keySequence = sent.sequence();
       keyFrameRequests.setWanted(false);
     }
-    if (sent.type != FrameType.DISCARDABLE) {
-      referenceSequence = sent.sequence;
+    if (sent.type() != FrameType.DISCARDABLE) {
+      referenceSequence = sent.sequence();
     }
     return true;
+  }
+
+  /** Hands the frame to the connection; null if it has no time left or was refused. */
+  private @Nullable Sent transmit(Frame frame, long leftMicros, long nowMicros) {
+    int sizeBytes = frame.payload().remaining();
+    boolean video = spec.kind() == TrackKind.VIDEO;
+    boolean key = frame.type() == FrameType.KEY;
+    boolean outsized =
+        video && bursts.onFrame(sizeBytes, key, share.sendingBitsPerSecond(), nowMicros);
+    // What a forwarded frame has left of an earlier hop's allowance is part of this hop's.
+    long plainMicros = Math.min(leftMicros, MediaWire.deadlineMicros(spec));
+    long deadlineMicros = Math.max(leftMicros, plainMicros + bursts.allowanceMicros(nowMicros));
+    OptionalLong blockId =
+        deadlineMicros > 0
+            ? publisher.sendFrame(this, frame, delivery(frame, deadlineMicros))
+            : OptionalLong.empty();
+    if (blockId.isEmpty()) {
+      if (inFlight.isEmpty()) {
+        bursts.clear();
+      }
+      return null;
+    }
+    long startsFrom = key ? frame.sequence() : keySequence;
+    Sent sent =
+        new Sent(
+            this,
+            blockId.getAsLong(),
+            frame.sequence(),
+            startsFrom,
+            frame.type(),
+            sizeBytes,
+            outsized,
+            nowMicros);
+    publisher.expectOutcome(sent);
+    if (video) {
+      inFlight.add(sent);
+    }
+    return sent;
   }
 
   private Delivery delivery(Frame frame, long deadlineMicros) {
@@ -189,35 +219,48 @@ final class TrackSender {
         .withPriority(Math.min(priority, Delivery.LOWEST_PRIORITY));
   }
 
-  void onDelivered(InFlight frame, boolean onTime) {
-    inFlight.remove(frame.sequence);
-    totals.count(frame.sizeBytes, onTime);
+  void onDelivered(Sent frame, boolean onTime) {
+    inFlight.remove(frame);
+    bursts.onDelivered(frame.atMicros());
+    totals.count(frame.sizeBytes(), onTime);
   }
 
   /** Gives up on a frame, and returns those in flight that are of no use without it. */
-  List<InFlight> onDropped(InFlight frame) {
-    framesLost++;
-    inFlight.remove(frame.sequence);
-    if (spec.kind() != TrackKind.VIDEO || frame.type == FrameType.DISCARDABLE) {
-      return List.of();
-    }
-    if (frame.keySequence == keySequence) {
+  List<Sent> onDropped(Sent frame, long nowMicros) {
+    inFlight.remove(frame);
+    boolean needed = spec.kind() == TrackKind.VIDEO && frame.type() != FrameType.DISCARDABLE;
+    List<Sent> dependents = needed ? inFlight.removeDependents(frame) : List.of();
+    framesLost += 1 + dependents.size();
+    if (needed && frame.keySequence() == keySequence) {
       needKeyFrame();
+      bursts.clear();
+    } else if (frame.sequence() == newestSequence) {
+      refreshUnlessFollowed(nowMicros);
     }
-    return removeDependents(frame);
+    return dependents;
   }
 
-  private List<InFlight> removeDependents(InFlight lost) {
-    List<InFlight> dependents = new ArrayList<>();
-    for (InFlight later : inFlight.tailMap(lost.sequence).values()) {
-      if (later.keySequence() != lost.keySequence()) {
-        break;
-      }
-      dependents.add(later);
+  /** A camera's next frame makes up for the one missed, but a screen may have none for minutes. */
+  private void refreshUnlessFollowed(long nowMicros) {
+    if (spec.kind() == TrackKind.VIDEO) {
+      refreshAtMicros = Math.min(refreshAtMicros, nowMicros + NEXT_FRAME_MICROS);
     }
-    dependents.forEach(dependent -> inFlight.remove(dependent.sequence));
-    framesLost += dependents.size();
-    return dependents;
+  }
+
+  void setPaused(boolean paused) {
+    if (spec.kind() == TrackKind.DATA) {
+      throw new IllegalStateException("a data track cannot be paused");
+    }
+    if (paused != share.isPaused()) {
+      share.setPaused(paused);
+      forwardedOrigin = null;
+      needKeyFrame();
+      publisher.divideSoon();
+    }
+  }
+
+  boolean isBursting() {
+    return inFlight.hasOutsized();
   }
 
   private void needKeyFrame() {
@@ -236,16 +279,33 @@ final class TrackSender {
   void poll(long nowMicros, Executor callbacks) {
     if (share.differsFrom(toldBitsPerSecond)) {
       long rate = share.bitsPerSecond();
+      if (toldBitsPerSecond == 0 && referenceSequence != NONE) {
+        // The picture may have changed while the encoder stood still.
+        refreshUnlessFollowed(nowMicros);
+      }
       toldBitsPerSecond = rate;
       callbacks.execute(() -> encoder.onTargetRate(rate));
     }
-    if (!share.isPaused() && keyFrameRequests.takeDue(nowMicros)) {
+    if (isStopped()) {
+      return;
+    }
+    if (nowMicros >= refreshAtMicros) {
+      refreshAtMicros = AlarmClock.NEVER;
+      keyFrameRequests.setWanted(true);
+    }
+    if (keyFrameRequests.takeDue(nowMicros)) {
       callbacks.execute(encoder::onKeyFrameRequest);
     }
   }
 
   long wakeAtMicros() {
-    return share.isPaused() ? AlarmClock.NEVER : keyFrameRequests.wakeAtMicros();
+    return isStopped()
+        ? AlarmClock.NEVER
+        : Math.min(refreshAtMicros, keyFrameRequests.wakeAtMicros());
+  }
+
+  private boolean isStopped() {
+    return share.isPaused() || share.isStarved();
   }
 
   long nextSequence() {

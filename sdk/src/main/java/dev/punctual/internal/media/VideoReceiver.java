@@ -22,7 +22,7 @@ final class VideoReceiver extends TimedReceiver {
   private long lastDiscarded = -1;
 
   VideoReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget, Outbox outbox) {
-    super(id, spec, clock, budget);
+    super(id, spec, clock, budget, outbox);
     this.outbox = outbox;
     keyFrameRequests = new KeyFrameRequests(spec);
   }
@@ -61,6 +61,11 @@ final class VideoReceiver extends TimedReceiver {
     if (firstUsable() == null) {
       discardThrough(Long.MAX_VALUE);
     }
+    onStale(frame);
+  }
+
+  @Override
+  void onStale(ArrivedFrame frame) {
     lastDiscarded = Math.max(lastDiscarded, frame.sequence());
     requestKeyFrame();
   }
@@ -85,9 +90,12 @@ final class VideoReceiver extends TimedReceiver {
   }
 
   private long stallsAtMicros() {
-    return held.isEmpty() || firstUsable() != null
-        ? AlarmClock.NEVER
-        : held.firstEntry().getValue().arrivedAtMicros() + STALL_MICROS;
+    if (held.isEmpty() || firstUsable() != null) {
+      return AlarmClock.NEVER;
+    }
+    // A large frame may take as long as the deadline that it gave those behind it.
+    ArrivedFrame waiting = held.firstEntry().getValue();
+    return Math.max(waiting.arrivedAtMicros() + STALL_MICROS, waiting.expiresAtMicros());
   }
 
   @Override

@@ -99,6 +99,15 @@ class DependencyTest {
   }
 
   @Test
+  void aDroppedDiscardableFrameThatNothingFollowsIsMadeUpFor() {
+    Source video = started();
+    video.send(33, DISCARDABLE).drop();
+    pair.timer.advanceMillis(500);
+
+    assertThat(video.keyRequestMillis).containsExactly(2300L);
+  }
+
+  @Test
   void framesTravelInTheOrderKeyDeltaDiscardable() {
     Source video = started();
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.punctual.internal.media.SessionPair.Source;
 import dev.punctual.media.Playout;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -59,6 +60,7 @@ class RateSharingTest {
     Source video = pair.publish(VIDEO);
     video.send(0, KEY).deliver();
     pair.out.setTarget(10_000);
+    pair.timer.every(50, now -> audio.track.send(new byte[40], now));
     pair.timer.advanceMillis(500);
 
     assertThat(targets(audio, video)).containsExactly(16_000L, 0L);
@@ -91,7 +93,7 @@ class RateSharingTest {
     pair.out.setTarget(50_000);
     pair.timer.advanceMillis(400);
     pair.out.setTarget(500_000);
-    pair.timer.advanceMillis(1000);
+    pair.timer.advanceMillis(500);
 
     assertThat(video.rates).containsExactly(2_500_000L, 100_000L, 500_000 - HEADERS);
   }
@@ -104,6 +106,80 @@ class RateSharingTest {
     }
 
     assertThat(video.rates).containsExactly(2_500_000L, 1_000_000L, 1_021_000L);
+  }
+
+  @Test
+  void aTrackThatSendsNextToNothingTakesNothingFromTheOthersUntilItWakes() {
+    Source camera = video("a", 4, 100_000, 2_000_000);
+    Source screen = video("b", 4, 100_000, 2_000_000);
+    pair.out.setTarget(1_000_000 + 2 * HEADERS);
+    pair.timer.every(10, now -> camera.track.send(ByteBuffer.allocate(5000), now, KEY));
+    pair.timer.every(2, now -> screen.offer(now / 1000, KEY));
+    pair.timer.advanceMillis(1500);
+    assertThat(targets(camera, screen)).containsExactly(1_000_000 + HEADERS, 500_000L);
+
+    screen.track.send(ByteBuffer.allocate(50_000), 0, DELTA);
+    pair.timer.advanceMillis(0);
+    assertThat(targets(camera, screen)).containsExactly(500_000L, 500_000L);
+  }
+
+  @Test
+  void videoTriesAgainWhenNothingElseWouldTestTheLink() {
+    Source video = pair.publish(VIDEO);
+    pair.out.setTarget(30_000);
+    pair.timer.advanceMillis(3499);
+    assertThat(targets(video)).containsExactly(0L);
+
+    pair.timer.advanceMillis(1);
+    assertThat(targets(video)).containsExactly(100_000L);
+  }
+
+  @Test
+  void aPausedTrackGivesItsRateBackAtOnceAndLosesNothing() {
+    Source other = video("a", 4, 100_000, 2_000_000);
+    Source video = pair.publish(VIDEO);
+    Source audio = pair.publish(AUDIO);
+    video.send(0, KEY).deliver();
+    pair.out.setTarget(1_000_000 + HEADERS);
+    video.track.setPaused(true);
+    audio.track.setPaused(true);
+    pair.timer.advanceMillis(900);
+
+    assertThat(targets(other, video)).containsExactly(1_000_000L, 0L);
+    assertThat(audio.rates).doesNotContain(0L);
+    assertThat(List.of(video.offer(1, KEY), audio.offer(1, KEY))).containsOnly(false);
+
+    video.track.setPaused(false);
+    pair.settle();
+    assertThat(video.keyRequestMillis).containsExactly(0L, 900L);
+    video.send(2, KEY).deliver();
+    assertThat(pair.heard(VIDEO).times()).containsExactly(0L, 2L);
+    assertThat(pair.heard(VIDEO).track.stats().framesLost()).isZero();
+    assertThat(video.track.stats().framesLost()).isZero();
+  }
+
+  @Test
+  void theReceiverCanLimitTheRateDownToTheMinimum() {
+    Source video = pair.publish(VIDEO);
+    for (long limit : List.of(700_000L, 0L, Long.MAX_VALUE)) {
+      pair.heard(VIDEO).track.limitRate(limit);
+      pair.settle();
+    }
+
+    assertThat(video.rates).containsExactly(2_500_000L, 700_000L, 100_000L, 2_500_000L);
+  }
+
+  @Test
+  void limitsDoNotPileUpForAPeerThatIsSlow() {
+    Source video = pair.publish(VIDEO);
+    for (int limit = 200_001; limit <= 200_500; limit++) {
+      pair.heard(VIDEO).track.limitRate(limit);
+      pair.timer.advanceMillis(1);
+    }
+    assertThat(pair.back.pending).hasSize(1);
+
+    pair.settle().settle();
+    assertThat(targets(video)).containsExactly(200_500L);
   }
 
   @Test
