@@ -20,16 +20,14 @@ final class DelayLine {
   private static final class Held implements Comparable<Held> {
     final long dueNanos;
     final long serial;
-    final byte[] bytes;
-    final DatagramChannel channel;
-    final InetSocketAddress to;
+    final int sizeBytes;
+    final Runnable action;
 
-    Held(long dueNanos, long serial, byte[] bytes, DatagramChannel channel, InetSocketAddress to) {
+    Held(long dueNanos, long serial, int sizeBytes, Runnable action) {
       this.dueNanos = dueNanos;
       this.serial = serial;
-      this.bytes = bytes;
-      this.channel = channel;
-      this.to = to;
+      this.sizeBytes = sizeBytes;
+      this.action = action;
     }
 
     @Override
@@ -52,13 +50,22 @@ final class DelayLine {
 
   /** Returns false if the line is full. */
   boolean add(long dueNanos, byte[] bytes, DatagramChannel channel, InetSocketAddress to) {
+    return add(dueNanos, bytes.length + BOOKKEEPING_BYTES, () -> send(bytes, channel, to));
+  }
+
+  /** Runs an action on the line's thread. There is always room for it. */
+  void at(long dueNanos, Runnable action) {
+    add(dueNanos, 0, action);
+  }
+
+  private boolean add(long dueNanos, int sizeBytes, Runnable action) {
     boolean first;
     synchronized (held) {
-      if (heldBytes + bytes.length + BOOKKEEPING_BYTES > MAX_HELD_BYTES) {
+      if (heldBytes + sizeBytes > MAX_HELD_BYTES) {
         return false;
       }
-      heldBytes += bytes.length + BOOKKEEPING_BYTES;
-      held.add(new Held(dueNanos, nextSerial, bytes, channel, to));
+      heldBytes += sizeBytes;
+      held.add(new Held(dueNanos, nextSerial, sizeBytes, action));
       first = held.element().serial == nextSerial++;
     }
     if (first) {
@@ -95,20 +102,20 @@ final class DelayLine {
         next = held.peek();
         waitNanos = next == null ? Long.MAX_VALUE : next.dueNanos - System.nanoTime();
         if (waitNanos <= 0) {
-          heldBytes -= held.remove().bytes.length + BOOKKEEPING_BYTES;
+          heldBytes -= held.remove().sizeBytes;
         }
       }
       if (next == null || waitNanos > 0) {
         LockSupport.parkNanos(waitNanos);
       } else {
-        send(next);
+        next.action.run();
       }
     }
   }
 
-  private static void send(Held datagram) {
+  private static void send(byte[] bytes, DatagramChannel channel, InetSocketAddress to) {
     try {
-      datagram.channel.send(ByteBuffer.wrap(datagram.bytes), datagram.to);
+      channel.send(ByteBuffer.wrap(bytes), to);
     } catch (IOException unreachable) {
       // Nobody listens there now. To the two ends that is loss, as on a real path.
     }

@@ -1,5 +1,7 @@
 package dev.punctual.lab.internal.emulator;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.Seeds;
 import dev.punctual.lab.internal.link.Link;
@@ -17,6 +19,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.Function;
@@ -62,8 +65,8 @@ public final class UdpEmulator implements AutoCloseable {
 
   private UdpEmulator(Builder settings) throws IOException {
     server = settings.server;
-    forward = new Way(new Link(settings.forward, Seeds.stream(settings.seed, 0)), settings.records);
-    backward = new Way(new Link(settings.backward, Seeds.stream(settings.seed, 1)), false);
+    forward = new Way(settings.forward, Seeds.stream(settings.seed, 0), settings.records);
+    backward = new Way(settings.backward, Seeds.stream(settings.seed, 1), false);
     selector = Selector.open();
     try {
       front = openChannel();
@@ -171,7 +174,10 @@ public final class UdpEmulator implements AutoCloseable {
     if (client == null) {
       if (clients.size() == MAX_CLIENTS) {
         Iterator<Client> quietest = clients.values().iterator();
-        quietest.next().upstream().close();
+        Client gone = quietest.next();
+        gone.upstream().close();
+        forward.close(gone.out());
+        backward.close(gone.back());
         quietest.remove();
       }
       client = new Client(address, openChannel().connect(server), forward.lane(), backward.lane());
@@ -204,9 +210,27 @@ public final class UdpEmulator implements AutoCloseable {
     private long packets;
     private long lost;
 
-    Way(Link link, boolean records) {
-      this.link = link;
+    Way(LinkSpec spec, SplittableRandom random, boolean records) {
+      link = new Link(spec, random, this::wakeAt);
       traffic = records ? new Traffic() : null;
+    }
+
+    synchronized void close(Link.Lane lane) {
+      lane.close();
+    }
+
+    private void wakeAt(long micros, Runnable action) {
+      delayLine.at(
+          toNanos(micros),
+          () -> {
+            synchronized (this) {
+              action.run();
+            }
+          });
+    }
+
+    private long toNanos(long linkMicros) {
+      return requireNonNull(originNanos) + 1000 * linkMicros;
     }
 
     Link.Lane lane() {
@@ -221,18 +245,20 @@ public final class UdpEmulator implements AutoCloseable {
         originNanos = origin;
       }
       int headerBytes = to.getAddress() instanceof Inet6Address ? 48 : 28;
-      long arrivalMicros = lane.send(datagram.position() + headerBytes, (nowNanos - origin) / 1000);
-      packets++;
-      if (arrivalMicros == Link.LOST) {
-        lost++;
-        return;
-      }
       byte[] bytes = Arrays.copyOf(datagram.array(), datagram.position());
-      long dueNanos = origin + 1000 * arrivalMicros;
-      lost += delayLine.add(dueNanos, bytes, channel, to) ? 0 : 1;
-      if (lane.duplicates()) {
-        delayLine.add(dueNanos, bytes, channel, to);
-      }
+      packets++;
+      lane.send(
+          bytes.length + headerBytes,
+          false,
+          (nowNanos - origin) / 1000,
+          arrivalMicros -> {
+            if (arrivalMicros == Link.LOST
+                || !delayLine.add(toNanos(arrivalMicros), bytes, channel, to)) {
+              lost++;
+            } else if (lane.duplicates()) {
+              delayLine.add(toNanos(arrivalMicros), bytes, channel, to);
+            }
+          });
     }
 
     synchronized Totals totals() {

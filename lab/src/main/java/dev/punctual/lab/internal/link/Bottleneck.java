@@ -1,57 +1,13 @@
 package dev.punctual.lab.internal.link;
 
-import dev.punctual.lab.internal.Micros;
+/** Where packets wait for a link's capacity, or are turned away. */
+interface Bottleneck {
+  /** Takes a packet, and tells it its fate now or later. Call {@link #catchUp} first. */
+  void offer(Transit packet, long nowMicros);
 
-/** A drop-tail queue. Its capacity is known ahead, so a packet's times are settled on entry. */
-final class Bottleneck {
-  private final LinkSpec spec;
-  private final Capacity capacity;
+  /** Lets go the packets whose turn has come. A real alarm may ring late. */
+  default void catchUp(long nowMicros) {}
 
-  /** Where the last packet ends in the capacity's running total. */
-  private double tailBytes;
-
-  private long waitMicros;
-  private long departureMicros;
-
-  Bottleneck(LinkSpec spec, Capacity capacity) {
-    this.spec = spec;
-    this.capacity = capacity;
-  }
-
-  /** Queues a packet, unless there is no room or it would never leave. */
-  boolean enqueue(int sizeBytes, long nowMicros) {
-    double drainedBytes = capacity.bytesBefore(nowMicros);
-    double startBytes = Math.max(tailBytes, drainedBytes);
-    double queuedBytes = startBytes - drainedBytes;
-    if (queuedBytes > 0 && queuedBytes + sizeBytes > limitBytes(nowMicros)) {
-      return false;
-    }
-    long lastByteMicros = capacity.microsToReach(startBytes + sizeBytes);
-    if (lastByteMicros == Micros.NEVER) {
-      return false;
-    }
-    tailBytes = startBytes + sizeBytes;
-    // A sliver past the start, so that a pause in the capacity counts as waiting.
-    waitMicros = Math.max(0, capacity.microsToReach(startBytes + 0.01) - nowMicros);
-    departureMicros = Math.max(nowMicros, lastByteMicros);
-    return true;
-  }
-
-  /** How long the last packet queued waits for its first byte to leave. */
-  long waitMicros() {
-    return waitMicros;
-  }
-
-  /** When its last byte leaves. */
-  long departureMicros() {
-    return departureMicros;
-  }
-
-  private double limitBytes(long nowMicros) {
-    if (spec.queueBytes >= 0) {
-      return (double) spec.queueBytes;
-    }
-    double bytes = capacity.nominalBitsPerSecond(nowMicros) * spec.queueMicros / 8e6;
-    return Math.min(bytes, (double) LinkSpec.MAX_QUEUE_BYTES);
-  }
+  /** Discards what it holds for a flow that has gone. */
+  default void forget(Object flow) {}
 }

@@ -7,7 +7,7 @@ package dev.punctual.lab.internal.link;
 public interface Capacity {
   /** A rate in bits per second that changes in steps. */
   static Capacity of(Schedule bitsPerSecond) {
-    return new ScheduledCapacity(bitsPerSecond);
+    return new ScheduledCapacity(bitsPerSecond, Stalls.NONE);
   }
 
   /** A recording: the milliseconds, in order, at which 1500 bytes may leave. It repeats. */
@@ -15,11 +15,26 @@ public interface Capacity {
     return new CellularCapacity(opportunitiesMillis);
   }
 
+  /** This recording without its start. */
+  default Capacity from(long micros) {
+    return new Playback(this, micros, Stalls.NONE);
+  }
+
   /** The bytes that could have left before this time. */
   double bytesBefore(long micros);
 
+  /** Where in the running total a packet starts that finds the link idle at this time. */
+  default double bytesBeforeWaking(long micros) {
+    return bytesBefore(micros);
+  }
+
   /** When the running total reaches {@code bytes}; {@code Micros.NEVER} if it does not. */
   long microsToReach(double bytes);
+
+  /** When the byte after {@code bytes} leaves, so that a pause there counts as waiting. */
+  default long microsToPass(double bytes) {
+    return microsToReach(bytes + 0.01);
+  }
 
   /** The rate that turns a queue's length in time into bytes. For a recording, its mean. */
   double nominalBitsPerSecond(long micros);

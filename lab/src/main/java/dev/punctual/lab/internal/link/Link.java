@@ -3,28 +3,58 @@ package dev.punctual.lab.internal.link;
 import dev.punctual.lab.internal.Seeds;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The link model, shared by the simulator and the UDP emulator. It holds no packets and no clock:
- * told a packet's size and the time, it says whether and when the packet arrives. One thread uses
- * it, with times that never go back.
+ * The link model, shared by the simulator and the UDP emulator. It holds no bytes and no clock:
+ * told a packet's size and the time, it says whether and when the packet arrives. One thread at a
+ * time uses it, with times that never go back.
  */
 public final class Link {
   /** The arrival time of a packet that does not arrive. */
   public static final long LOST = -1;
 
+  /** Runs an action when the link's time reaches {@code micros}. */
+  @FunctionalInterface
+  public interface Alarm {
+    void at(long micros, Runnable action);
+  }
+
   private final LinkSpec spec;
   private final SplittableRandom lossRandom;
   private final SplittableRandom delayRandom;
-  private final @Nullable Bottleneck bottleneck;
+  private final Bottleneck bottleneck;
   private boolean inLossBurst;
 
+  /** A link that settles each packet's fate as it is sent, which rules out CoDel. */
   public Link(LinkSpec spec, SplittableRandom random) {
+    this(
+        spec,
+        random,
+        (micros, action) -> {
+          throw new IllegalStateException("a link with CoDel needs an alarm");
+        });
+  }
+
+  public Link(LinkSpec spec, SplittableRandom random, Alarm alarm) {
     this.spec = spec;
     lossRandom = random.split();
     delayRandom = random.split();
-    bottleneck = spec.capacity == null ? null : new Bottleneck(spec, spec.capacity);
+    bottleneck =
+        spec.capacity()
+            .map(capacity -> bottleneck(spec, capacity, alarm))
+            .orElse((packet, nowMicros) -> packet.depart(nowMicros, nowMicros));
+  }
+
+  private static Bottleneck bottleneck(LinkSpec spec, Capacity capacity, Alarm alarm) {
+    return switch (spec.discipline) {
+      case DROP_TAIL -> new DropTail(spec, capacity);
+      case TOKEN_BUCKET -> new TokenBucket(spec, capacity, /* polices= */ false);
+      case POLICER -> new TokenBucket(spec, capacity, /* polices= */ true);
+      case CODEL -> new ManagedQueue(spec, capacity, /* perFlow= */ false, alarm);
+      case FQ_CODEL -> new ManagedQueue(spec, capacity, /* perFlow= */ true, alarm);
+    };
   }
 
   public LinkSpec spec() {
@@ -57,27 +87,41 @@ public final class Link {
       return ownDelayMicros >= 0 ? ownDelayMicros : spec.delayMicros(nowMicros);
     }
 
-    /** Sends an IP packet. Returns when it arrives, or {@link #LOST}. */
+    /** Sends an IP packet on a link without an alarm. Returns when it arrives, or {@link #LOST}. */
     public long send(int sizeBytes, long nowMicros) {
-      if (sizeBytes > spec.mtuBytes || covering(spec.outages, nowMicros) != null) {
-        return lose(nowMicros, false);
-      }
-      boolean unlucky = drawLoss(nowMicros);
-      if (unlucky && !spec.lossAfterQueue) {
-        return lose(nowMicros, false);
-      }
-      if (bottleneck != null && !bottleneck.enqueue(sizeBytes, nowMicros)) {
-        return lose(nowMicros, true);
-      }
-      if (unlucky) {
-        return lose(nowMicros, false);
-      }
-      long departureMicros = bottleneck == null ? nowMicros : bottleneck.departureMicros();
+      long[] arrivalMicros = {LOST};
+      send(sizeBytes, false, nowMicros, micros -> arrivalMicros[0] = micros);
+      return arrivalMicros[0];
+    }
+
+    /**
+     * Sends an IP packet.
+     *
+     * @param padding whether to leave it out of the delivered rate
+     * @param fate told when the packet arrives, or {@link #LOST}: at once, or as it leaves the
+     *     queue. It must not call the link to send.
+     */
+    public void send(int sizeBytes, boolean padding, long nowMicros, LongConsumer fate) {
+      bottleneck.catchUp(nowMicros);
       if (traffic != null) {
-        traffic.passed(
-            departureMicros, sizeBytes, bottleneck == null ? 0 : bottleneck.waitMicros());
+        traffic.onOffered(nowMicros, sizeBytes, padding);
       }
-      return arrival(departureMicros);
+      Packet packet = new Packet(sizeBytes, padding, nowMicros, fate);
+      if (sizeBytes > spec.mtuBytes || covering(spec.outages, nowMicros) != null) {
+        packet.lose(nowMicros, false);
+        return;
+      }
+      packet.unlucky = drawLoss(nowMicros);
+      if (packet.unlucky && !spec.lossAfterQueue) {
+        packet.lose(nowMicros, false);
+      } else {
+        bottleneck.offer(packet, nowMicros);
+      }
+    }
+
+    /** Ends the flow. Packets that it has in a queue of its own get no fate. */
+    public void close() {
+      bottleneck.forget(this);
     }
 
     /** Draws whether the packet just sent arrives twice. */
@@ -91,15 +135,67 @@ public final class Link {
       if (spike != null) {
         arrivalMicros += spike.delayMicros();
       }
+      if (spec.bunchMicros > 0) {
+        arrivalMicros += Math.floorMod(-arrivalMicros, spec.bunchMicros);
+      }
       lastArrivalMicros = Math.max(lastArrivalMicros, arrivalMicros);
       return lastArrivalMicros + (chance(spec.reorderFraction) ? spec.reorderMicros : 0);
     }
 
-    private long lose(long nowMicros, boolean overflow) {
-      if (traffic != null) {
-        traffic.lost(nowMicros, overflow);
+    private final class Packet implements Transit {
+      private final int sizeBytes;
+      private final boolean padding;
+      private final long sentMicros;
+      private final LongConsumer fate;
+      private boolean unlucky;
+
+      Packet(int sizeBytes, boolean padding, long sentMicros, LongConsumer fate) {
+        this.sizeBytes = sizeBytes;
+        this.padding = padding;
+        this.sentMicros = sentMicros;
+        this.fate = fate;
       }
-      return LOST;
+
+      @Override
+      public Object flow() {
+        return Lane.this;
+      }
+
+      @Override
+      public int sizeBytes() {
+        return sizeBytes;
+      }
+
+      @Override
+      public long sentMicros() {
+        return sentMicros;
+      }
+
+      @Override
+      public void depart(long startMicros, long endMicros) {
+        if (unlucky) {
+          lose(sentMicros, false);
+          return;
+        }
+        long departureMicros = spec.stalls.resumeMicros(endMicros);
+        if (traffic != null) {
+          long waitMicros = spec.stalls.resumeMicros(startMicros) - sentMicros;
+          traffic.onPassed(departureMicros, padding ? 0 : sizeBytes, waitMicros);
+        }
+        fate.accept(arrival(departureMicros));
+      }
+
+      @Override
+      public void drop(long nowMicros) {
+        lose(nowMicros, true);
+      }
+
+      void lose(long nowMicros, boolean overflow) {
+        if (traffic != null) {
+          traffic.onLost(nowMicros, sizeBytes, overflow);
+        }
+        fate.accept(LOST);
+      }
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.punctual.lab.internal.link;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.lab.internal.Micros;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,12 +16,14 @@ import org.jspecify.annotations.Nullable;
  * LinkSpec.rate(10e6).delay(Duration.ofMillis(20)).queue(Duration.ofMillis(300)).loss(0.01)
  * }</pre>
  *
- * <p>A packet meets the MTU, outages and random loss, then the drop-tail queue and the bottleneck,
- * then delay, jitter, reordering and duplication. Sizes are those of whole IP packets.
+ * <p>A packet meets the MTU, outages and random loss, then the queue and the bottleneck, then
+ * delay, jitter, bunching, reordering and duplication. Sizes are those of whole IP packets.
  */
 public final class LinkSpec {
   /** The most that a queue holds, whatever its length in time. */
   public static final long MAX_QUEUE_BYTES = 256L << 20;
+
+  private static final String BUCKET_OR_TURNS = "a link has a bucket or a radio's turns, not both";
 
   /** A span of time in which packets are lost or delayed. */
   record Episode(long fromMicros, long toMicros, long delayMicros) {
@@ -28,7 +32,23 @@ public final class LinkSpec {
     }
   }
 
+  /** What a bottleneck does with more than it can carry. */
+  enum Discipline {
+    DROP_TAIL,
+    TOKEN_BUCKET,
+    POLICER,
+    CODEL,
+    FQ_CODEL
+  }
+
   final @Nullable Capacity capacity;
+  Discipline discipline = Discipline.DROP_TAIL;
+  long burstBytes;
+  double lineBitsPerSecond;
+  long turnGapMicros;
+  boolean turnsAreGranted;
+  Stalls stalls = Stalls.NONE;
+  long bunchMicros;
   long queueBytes = -1;
   long queueMicros = 300_000;
   Schedule delaySeconds = Schedule.of(0);
@@ -65,9 +85,21 @@ public final class LinkSpec {
     return new LinkSpec(capacity);
   }
 
-  /** The bottleneck; empty if there is none. */
+  /** What the bottleneck can carry, with its stalls and turns; empty if there is none. */
   public Optional<Capacity> capacity() {
-    return Optional.ofNullable(capacity);
+    if (capacity == null) {
+      return Optional.empty();
+    }
+    Capacity working = capacity;
+    // A bucket goes on filling while the line behind it stands still.
+    if (stalls.lengthMicros() > 0 && !hasBucket()) {
+      working =
+          capacity instanceof ScheduledCapacity steps
+              ? steps.with(stalls)
+              : new Playback(capacity, 0, stalls);
+    }
+    return Optional.of(
+        turnGapMicros == 0 ? working : new Turns(working, turnGapMicros, turnsAreGranted));
   }
 
   /** The one-way delay of the empty link at a time. */
@@ -93,6 +125,54 @@ public final class LinkSpec {
     LinkSpec copy = copy();
     copy.queueBytes = -1;
     copy.queueMicros = micros(length);
+    return copy;
+  }
+
+  /**
+   * Lets a burst pass at a line's rate, which may be infinite, and then holds packets in the queue
+   * to the link's rate.
+   */
+  public LinkSpec tokenBucket(long burstBytes, double lineBitsPerSecond) {
+    return bucket(Discipline.TOKEN_BUCKET, burstBytes, lineBitsPerSecond);
+  }
+
+  /** A token bucket with no queue: a packet that finds too few tokens is dropped. */
+  public LinkSpec policer(long burstBytes, double lineBitsPerSecond) {
+    return bucket(Discipline.POLICER, burstBytes, lineBitsPerSecond);
+  }
+
+  /** Manages the queue with CoDel, with a target of 5 ms and an interval of 100 ms. */
+  public LinkSpec codel() {
+    return with(Discipline.CODEL);
+  }
+
+  /** Gives each flow a queue of its own under CoDel. They share the queue's room. */
+  public LinkSpec fqCodel() {
+    return with(Discipline.FQ_CODEL);
+  }
+
+  /** Sends what is queued in aggregates, as Wi-Fi does, at random gaps of up to twice the mean. */
+  public LinkSpec aggregation(Duration meanGap) {
+    return turns(meanGap, false);
+  }
+
+  /** Sends only at regular grants, as a cellular uplink does. An idle link misses one to ask. */
+  public LinkSpec grants(Duration period) {
+    return turns(period, true);
+  }
+
+  /** Stands still for the last {@code length} of every period. Packets wait in the queue. */
+  public LinkSpec stalls(Duration length, Duration period) {
+    require(micros(length) < micros(period), "a stall must be shorter than its period");
+    LinkSpec copy = copy();
+    copy.stalls = new Stalls(micros(length), micros(period));
+    return copy;
+  }
+
+  /** Hands packets over only once a period, as to a receiver whose radio sleeps. */
+  public LinkSpec bunching(Duration period) {
+    LinkSpec copy = copy();
+    copy.bunchMicros = micros(period);
     return copy;
   }
 
@@ -182,8 +262,56 @@ public final class LinkSpec {
     return copy;
   }
 
+  /** What the queue holds at a time. A radio also holds what its next two turns will take. */
+  double roomBytes(long nowMicros) {
+    double bitsPerSecond = requireNonNull(capacity).nominalBitsPerSecond(nowMicros);
+    double bytes = queueBytes >= 0 ? (double) queueBytes : bitsPerSecond * queueMicros / 8e6;
+    return Math.min(bytes + bitsPerSecond * 2 * turnGapMicros / 8e6, (double) MAX_QUEUE_BYTES);
+  }
+
+  private boolean hasBucket() {
+    return discipline == Discipline.TOKEN_BUCKET || discipline == Discipline.POLICER;
+  }
+
+  private LinkSpec bucket(Discipline kind, long burstBytes, double lineBitsPerSecond) {
+    require(burstBytes >= 1500 && burstBytes <= MAX_QUEUE_BYTES, "a burst is 1500 B to 256 MiB");
+    require(turnGapMicros == 0, BUCKET_OR_TURNS);
+    LinkSpec copy = with(kind);
+    double fastest =
+        capacity instanceof ScheduledCapacity steps
+            ? steps.mostBitsPerSecond()
+            : requireNonNull(capacity).nominalBitsPerSecond(0);
+    require(lineBitsPerSecond >= fastest, "a bucket's line cannot be slower than the link's rate");
+    copy.burstBytes = burstBytes;
+    copy.lineBitsPerSecond = lineBitsPerSecond;
+    return copy;
+  }
+
+  private LinkSpec turns(Duration gap, boolean granted) {
+    require(micros(gap) > 0, "a radio's turns must be some time apart");
+    require(!hasBucket(), BUCKET_OR_TURNS);
+    LinkSpec copy = with(discipline);
+    copy.turnGapMicros = micros(gap);
+    copy.turnsAreGranted = granted;
+    return copy;
+  }
+
+  private LinkSpec with(Discipline kind) {
+    require(capacity != null, "a link with no rate has no bottleneck to shape");
+    LinkSpec copy = copy();
+    copy.discipline = kind;
+    return copy;
+  }
+
   private LinkSpec copy() {
     LinkSpec copy = new LinkSpec(capacity);
+    copy.discipline = discipline;
+    copy.burstBytes = burstBytes;
+    copy.lineBitsPerSecond = lineBitsPerSecond;
+    copy.turnGapMicros = turnGapMicros;
+    copy.turnsAreGranted = turnsAreGranted;
+    copy.stalls = stalls;
+    copy.bunchMicros = bunchMicros;
     copy.queueBytes = queueBytes;
     copy.queueMicros = queueMicros;
     copy.delaySeconds = delaySeconds;

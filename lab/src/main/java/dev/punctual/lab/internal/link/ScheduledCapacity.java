@@ -5,14 +5,24 @@ import dev.punctual.lab.internal.Micros;
 /** A rate that changes in steps. It may be zero for a while, or for good. */
 final class ScheduledCapacity implements Capacity {
   private final Schedule bitsPerSecond;
+  private final Stalls stalls;
   private final double[] bytesBeforeStep;
 
-  ScheduledCapacity(Schedule bitsPerSecond) {
+  ScheduledCapacity(Schedule bitsPerSecond, Stalls stalls) {
+    this.stalls = stalls;
     this.bitsPerSecond = bitsPerSecond;
     bytesBeforeStep = new double[bitsPerSecond.steps()];
     for (int step = 1; step < bytesBeforeStep.length; step++) {
       bytesBeforeStep[step] = bytesBefore(step - 1, bitsPerSecond.startMicros(step));
     }
+  }
+
+  double mostBitsPerSecond() {
+    return bitsPerSecond.max();
+  }
+
+  Capacity with(Stalls stalls) {
+    return new ScheduledCapacity(bitsPerSecond, stalls);
   }
 
   @Override
@@ -21,7 +31,7 @@ final class ScheduledCapacity implements Capacity {
   }
 
   private double bytesBefore(int step, long micros) {
-    long elapsedMicros = micros - bitsPerSecond.startMicros(step);
+    long elapsedMicros = stalls.workedMicros(micros) - workedBefore(step);
     return bytesBeforeStep[step] + elapsedMicros * bitsPerSecond.value(step) / 8e6;
   }
 
@@ -38,7 +48,16 @@ final class ScheduledCapacity implements Capacity {
       }
     }
     double micros = (bytes - bytesBeforeStep[step]) * 8e6 / bitsPerSecond.value(step);
-    return Math.min(Micros.NEVER, Math.round(bitsPerSecond.startMicros(step) + micros));
+    return stalls.microsToWork(Math.min(Micros.NEVER, Math.round(workedBefore(step) + micros)));
+  }
+
+  private long workedBefore(int step) {
+    return stalls.workedMicros(bitsPerSecond.startMicros(step));
+  }
+
+  @Override
+  public boolean isLumpy() {
+    return stalls.lengthMicros() > 0;
   }
 
   @Override

@@ -7,85 +7,97 @@ import java.util.function.DoubleBinaryOperator;
 
 /**
  * What a link did with one flow's packets. A packet that gets through counts at the time it leaves
- * the bottleneck, and a lost one at the time it was sent. It keeps 16 bytes a packet.
+ * the bottleneck, and a lost one at the time it is dropped. It keeps 36 bytes a packet.
  */
 public final class Traffic {
-  /** The most packets that are recorded as passed, or as lost. One more is an error. */
+  /** The most packets that are recorded. One more is an error. */
   public static final int MAX_PACKETS = 1 << 26;
 
-  private long[] departuresMicros = new long[256];
-  private int[] usefulBytes = new int[256];
+  private final PacketLog offered = new PacketLog();
+  private final PacketLog padding = new PacketLog();
+  private final PacketLog passed = new PacketLog();
+  private final PacketLog lost = new PacketLog();
+  private final PacketLog overflowed = new PacketLog();
   private int[] waitsMicros = new int[256];
-  private int passed;
-  private long[] lossesMicros = new long[64];
-  private int lost;
-  private int overflowed;
 
-  void passed(long departureMicros, int sizeBytes, long waitMicros) {
-    if (passed == departuresMicros.length) {
-      departuresMicros = Arrays.copyOf(departuresMicros, grown(passed));
-      usefulBytes = Arrays.copyOf(usefulBytes, departuresMicros.length);
-      waitsMicros = Arrays.copyOf(waitsMicros, departuresMicros.length);
+  void onOffered(long nowMicros, int sizeBytes, boolean isPadding) {
+    offered.add(nowMicros, sizeBytes);
+    if (isPadding) {
+      padding.add(nowMicros, sizeBytes);
     }
-    departuresMicros[passed] = departureMicros;
-    usefulBytes[passed] = sizeBytes;
-    waitsMicros[passed++] = (int) Math.min(waitMicros, Integer.MAX_VALUE);
   }
 
-  void lost(long nowMicros, boolean overflow) {
-    if (lost == lossesMicros.length) {
-      lossesMicros = Arrays.copyOf(lossesMicros, grown(lost));
+  void onPassed(long departureMicros, int usefulBytes, long waitMicros) {
+    if (passed.packets() == waitsMicros.length) {
+      waitsMicros = Arrays.copyOf(waitsMicros, 2 * waitsMicros.length);
     }
-    lossesMicros[lost++] = nowMicros;
-    overflowed += overflow ? 1 : 0;
+    waitsMicros[passed.packets()] = (int) Math.min(waitMicros, Integer.MAX_VALUE);
+    passed.add(departureMicros, usefulBytes);
   }
 
-  /** Leaves some bytes of the last packet that passed out of the delivered rate. */
-  public void discountPadding(long paddingBytes) {
-    usefulBytes[passed - 1] = (int) Math.max(0, usefulBytes[passed - 1] - paddingBytes);
+  void onLost(long nowMicros, int sizeBytes, boolean overflow) {
+    lost.add(nowMicros, sizeBytes);
+    if (overflow) {
+      overflowed.add(nowMicros, sizeBytes);
+    }
+  }
+
+  /** Every packet, at the time it was sent. */
+  public PacketLog offered() {
+    return offered;
+  }
+
+  /** Those of them that were padding. */
+  public PacketLog padding() {
+    return padding;
+  }
+
+  /** The packets lost, for any cause. */
+  public PacketLog lost() {
+    return lost;
+  }
+
+  /** Those of them that the bottleneck dropped: at a full queue, a policer or CoDel. */
+  public PacketLog overflowed() {
+    return overflowed;
   }
 
   public int packetsPassed() {
-    return passed;
+    return passed.packets();
   }
 
   /** All packets lost, for any cause. */
   public int packetsLost() {
-    return lost;
+    return lost.packets();
   }
 
-  /** The packets that found the queue full. */
+  /** The packets that the bottleneck dropped. */
   public int packetsOverflowed() {
-    return overflowed;
+    return overflowed.packets();
   }
 
   /** The wire bytes delivered in a span, without padding. */
   public long deliveredBytes(double fromSecond, double toSecond) {
-    long bytes = 0;
-    for (int i = passedBefore(fromSecond), end = passedBefore(toSecond); i < end; i++) {
-      bytes += usefulBytes[i];
-    }
-    return bytes;
+    return passed.bytes(fromSecond, toSecond);
   }
 
   /** The mean wire rate delivered in a span, without padding. */
   public double deliveredBitsPerSecond(double fromSecond, double toSecond) {
-    return 8.0 * deliveredBytes(fromSecond, toSecond) / (toSecond - fromSecond);
+    return passed.bitsPerSecond(fromSecond, toSecond);
   }
 
   /** The share of a span's packets that were lost; 0 if there were none. */
   public double lossFraction(double fromSecond, double toSecond) {
-    int losses =
-        countBefore(lossesMicros, lost, toSecond) - countBefore(lossesMicros, lost, fromSecond);
-    int all = losses + passedBefore(toSecond) - passedBefore(fromSecond);
+    int losses = lost.packets(fromSecond, toSecond);
+    int all = losses + passed.packets(fromSecond, toSecond);
     return all == 0 ? 0 : (double) losses / all;
   }
 
   /** Each packet's wait at the bottleneck in a span. Its own time on the wire is not counted. */
   public Series queueDelaysMillis(double fromSecond, double toSecond) {
     Series waits = new Series();
-    for (int i = passedBefore(fromSecond), end = passedBefore(toSecond); i < end; i++) {
-      waits.add(Micros.toSeconds(departuresMicros[i]), waitsMicros[i] / 1e3);
+    for (int i = passed.countBefore(fromSecond), end = passed.countBefore(toSecond); i < end; i++) {
+      waits.add(Micros.toSeconds(passed.micros(i)), waitsMicros[i] / 1e3);
     }
     return waits;
   }
@@ -114,31 +126,5 @@ public final class Traffic {
           measure.applyAsDouble(step * stepSeconds, (step + 1) * stepSeconds));
     }
     return series;
-  }
-
-  private int passedBefore(double second) {
-    return countBefore(departuresMicros, passed, second);
-  }
-
-  private static int countBefore(long[] sortedMicros, int size, double second) {
-    long micros = Micros.ofSeconds(second);
-    int low = 0;
-    int high = size;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (sortedMicros[middle] < micros) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
-  }
-
-  private static int grown(int length) {
-    if (length >= MAX_PACKETS) {
-      throw new IllegalStateException("a run records at most " + MAX_PACKETS + " packets a flow");
-    }
-    return 2 * length;
   }
 }

@@ -30,6 +30,7 @@ public final class Endpoint {
   private final Timeline timeline;
   private final ConnectionOptions options;
   private final HostClock clock;
+  private final HostStalls stalls;
   private final SplittableRandom random;
   private final long startMicros;
   private final boolean checksPayloads;
@@ -47,7 +48,9 @@ public final class Endpoint {
       FlowSpec spec,
       Direction direction,
       ConnectionOptions options,
-      HostClock clock) {
+      HostClock clock,
+      HostStalls stalls) {
+    this.stalls = stalls;
     this.options = options;
     this.clock = clock;
     timeline = simulation.timeline;
@@ -71,9 +74,11 @@ public final class Endpoint {
             clock.read(startMicros), clock.readUnix(startMicros), Math.max(1, roundTripMicros));
     Engine engine = Engine.create(options, agreement, start, wire, new Reports(peer.book));
     estimates.add(startMicros, engine.estimate(start.nowMicros()));
-    driver = new EngineDriver(engine, timeline, clock, wire);
+    driver = new EngineDriver(engine, timeline, clock, stalls);
     driver.driveAt(startMicros);
     peer.wire.destination = driver::onPacket;
+    peer.wire.destinationResumeMicros = stalls::resumeMicros;
+    wire.paddingCounter = () -> engine.counters().get(Counter.PADDING_BYTES);
   }
 
   /** Starts a source when the connection opens, or now if it is open. */
@@ -205,7 +210,7 @@ public final class Endpoint {
   }
 
   boolean settled() {
-    return plannedActions == 0 && book.pending() == 0;
+    return plannedActions == 0 && book.pending() == 0 && wire.packetsInQueue == 0;
   }
 
   long lastArrivalMicros() {

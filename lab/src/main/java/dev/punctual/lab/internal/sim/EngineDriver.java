@@ -1,6 +1,5 @@
 package dev.punctual.lab.internal.sim;
 
-import dev.punctual.Counter;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.lab.internal.Micros;
@@ -14,7 +13,7 @@ final class EngineDriver {
   final Engine engine;
   private final Timeline timeline;
   private final HostClock clock;
-  private final Wire wire;
+  private final HostStalls stalls;
   private final Runnable onTimer = this::onTimer;
   private long wakeMicros = Micros.NEVER;
   private long timerMicros = Micros.NEVER;
@@ -23,11 +22,11 @@ final class EngineDriver {
   private boolean holdsCredit;
   private boolean open = true;
 
-  EngineDriver(Engine engine, Timeline timeline, HostClock clock, Wire wire) {
+  EngineDriver(Engine engine, Timeline timeline, HostClock clock, HostStalls stalls) {
     this.engine = engine;
     this.timeline = timeline;
     this.clock = clock;
-    this.wire = wire;
+    this.stalls = stalls;
   }
 
   void onPacket(ByteBuffer frames, long packetNumber) {
@@ -89,6 +88,12 @@ final class EngineDriver {
   }
 
   private void drive() {
+    long resumeMicros = stalls.resumeMicros(timeline.nowMicros());
+    if (resumeMicros > timeline.nowMicros()) {
+      wakeMicros = Micros.NEVER;
+      driveAt(resumeMicros);
+      return;
+    }
     long nowMicros = clock.read(timeline.nowMicros());
     if (open && engine.timedOut(nowMicros)) {
       close();
@@ -101,22 +106,12 @@ final class EngineDriver {
       owedBlocks = 0;
       owedBytes = 0;
     }
-    for (int packets = 0; sendNext(nowMicros); packets++) {
+    for (int packets = 0; engine.sendNext(nowMicros); packets++) {
       if (packets == MAX_BURST_PACKETS) {
         throw new IllegalStateException("the engine sends without end at " + timeline.nowMicros());
       }
     }
     wakeMicros = Micros.NEVER;
     driveAt(Math.max(timeline.nowMicros() + 1, clock.toVirtual(engine.nextWakeMicros(nowMicros))));
-  }
-
-  private boolean sendNext(long nowMicros) {
-    int passedBefore = wire.traffic.packetsPassed();
-    long paddingBefore = engine.counters().get(Counter.PADDING_BYTES);
-    boolean sent = engine.sendNext(nowMicros);
-    if (wire.traffic.packetsPassed() > passedBefore) {
-      wire.traffic.discountPadding(engine.counters().get(Counter.PADDING_BYTES) - paddingBefore);
-    }
-    return sent;
   }
 }

@@ -23,6 +23,11 @@ public final class FixedSource implements Source {
     return new FixedSource(bitsPerSecond, 50, delivery);
   }
 
+  /** A still picture now and then, and nothing in between. */
+  public static FixedSource slides(int slideBytes, double everySeconds, Delivery delivery) {
+    return new FixedSource(Math.round(8 * slideBytes / everySeconds), 1 / everySeconds, delivery);
+  }
+
   /** Sends only in this span of virtual time. */
   public FixedSource between(double fromSecond, double toSecond) {
     fromMicros = Micros.ofSeconds(fromSecond);

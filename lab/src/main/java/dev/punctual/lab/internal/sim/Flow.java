@@ -17,9 +17,15 @@ public final class Flow implements Load {
     direction = spec.direction;
     ConnectionOptions receiverOptions =
         Objects.requireNonNullElse(spec.receiverOptions, spec.options);
-    sender = new Endpoint(simulation, spec, direction, spec.options, spec.senderClock);
+    sender =
+        new Endpoint(simulation, spec, direction, spec.options, spec.senderClock, HostStalls.NONE);
+    HostStalls stalls =
+        spec.stallMicros == 0
+            ? HostStalls.NONE
+            : new HostStalls(spec.stallMicros, spec.meanStallGapMicros, simulation.newRandom());
     receiver =
-        new Endpoint(simulation, spec, direction.opposite(), receiverOptions, spec.receiverClock);
+        new Endpoint(
+            simulation, spec, direction.opposite(), receiverOptions, spec.receiverClock, stalls);
     sender.connect(receiver, true);
     receiver.connect(sender, false);
     spec.sources.forEach(sender::play);

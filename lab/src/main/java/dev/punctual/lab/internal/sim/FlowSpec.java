@@ -18,6 +18,8 @@ public final class FlowSpec {
   long startMicros;
   HostClock senderClock = HostClock.from(1_000_000_000L);
   HostClock receiverClock = HostClock.from(77_000_000_000L);
+  long stallMicros;
+  long meanStallGapMicros;
   boolean checksPayloads;
 
   private FlowSpec() {}
@@ -65,6 +67,16 @@ public final class FlowSpec {
 
   public FlowSpec receiverClock(HostClock clock) {
     receiverClock = clock;
+    return this;
+  }
+
+  /** The receiver's host stops for {@code length} now and then, and sees packets only after. */
+  public FlowSpec receiverStalls(Duration length, Duration meanGap) {
+    if (length.isNegative() || meanGap.isNegative()) {
+      throw new IllegalArgumentException("a stall's length and gap cannot be negative");
+    }
+    stallMicros = Micros.of(length);
+    meanStallGapMicros = Micros.of(meanGap);
     return this;
   }
 

@@ -1,15 +1,18 @@
 package dev.punctual.lab.internal.sim;
 
+import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.Seeds;
 import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * TCP Reno with selective acknowledgements: an initial window of 10, slow start, one more packet a
- * round trip, half the window once a loss episode, and a retransmission timeout. It does not pace,
- * and every packet is acknowledged.
+ * TCP with selective acknowledgements: an initial window of 10, slow start, a cut of the window
+ * once a loss episode, and a retransmission timeout. The window follows Reno's rule or CUBIC's. It
+ * does not pace, and every packet is acknowledged.
  */
 public final class RenoFlow implements Load {
   private static final int PACKET_BYTES = 1500;
@@ -29,6 +32,9 @@ public final class RenoFlow implements Load {
   private final Link.Lane back;
   private int downloads;
 
+  /** When each download began and, once it has, when it ended. */
+  private final List<Long> switchesMicros = new ArrayList<>();
+
   RenoFlow(Simulation simulation, RenoSpec spec) {
     this.spec = spec;
     timeline = simulation.timeline;
@@ -41,6 +47,17 @@ public final class RenoFlow implements Load {
   /** The downloads that have finished. */
   public int downloads() {
     return downloads;
+  }
+
+  /** How much of a span it spent in a download. */
+  public double busySeconds(double fromSecond, double toSecond) {
+    double seconds = 0;
+    for (int i = 0; i < switchesMicros.size(); i += 2) {
+      long endMicros = i + 1 < switchesMicros.size() ? switchesMicros.get(i + 1) : spec.toMicros;
+      double begin = Math.max(fromSecond, Micros.toSeconds(switchesMicros.get(i)));
+      seconds += Math.max(0, Math.min(toSecond, Micros.toSeconds(endMicros)) - begin);
+    }
+    return seconds;
   }
 
   @Override
@@ -82,6 +99,7 @@ public final class RenoFlow implements Load {
 
   private final class Download {
     private final ArrayDeque<Segment> unsettled = new ArrayDeque<>();
+    private final WindowRule rule = spec.cubic ? new Cubic() : WindowRule.RENO;
     private long unacknowledged;
     private int inFlight;
     private long nextNumber;
@@ -98,6 +116,7 @@ public final class RenoFlow implements Load {
     }
 
     void start() {
+      switchesMicros.add(timeline.nowMicros());
       progressMicros = timeline.nowMicros();
       onTimer();
     }
@@ -109,20 +128,30 @@ public final class RenoFlow implements Load {
         Segment segment = new Segment(nextNumber++, nowMicros);
         unsettled.add(segment);
         inFlight++;
-        long arrivalMicros = out.send(PACKET_BYTES, nowMicros);
-        if (arrivalMicros != Link.LOST) {
-          timeline.at(arrivalMicros, () -> acknowledge(segment));
-        }
+        out.send(
+            PACKET_BYTES,
+            false,
+            nowMicros,
+            arrivalMicros -> {
+              if (arrivalMicros != Link.LOST) {
+                timeline.at(arrivalMicros, () -> acknowledge(segment));
+              }
+            });
       }
     }
 
     private void acknowledge(Segment segment) {
-      long arrivalMicros = back.send(ACK_BYTES, timeline.nowMicros());
-      if (arrivalMicros == Link.LOST) {
-        // A later acknowledgement would cover it, so it costs only time.
-        arrivalMicros = timeline.nowMicros() + 2 * back.delayMicros(timeline.nowMicros());
-      }
-      timeline.at(arrivalMicros, () -> onAcknowledged(segment));
+      back.send(
+          ACK_BYTES,
+          false,
+          timeline.nowMicros(),
+          arrivalMicros -> {
+            // A later acknowledgement would cover a lost one, so that costs only time.
+            long coveredMicros = timeline.nowMicros() + 2 * back.delayMicros(timeline.nowMicros());
+            timeline.at(
+                arrivalMicros == Link.LOST ? coveredMicros : arrivalMicros,
+                () -> onAcknowledged(segment));
+          });
     }
 
     private void onAcknowledged(Segment segment) {
@@ -134,11 +163,15 @@ public final class RenoFlow implements Load {
       segment.inFlight = false;
       inFlight--;
       if (segment.number >= recoveryEndsAt && windowPackets < MAX_WINDOW_PACKETS) {
-        windowPackets += windowPackets < thresholdPackets ? 1 : 1 / windowPackets;
+        windowPackets =
+            windowPackets < thresholdPackets
+                ? windowPackets + 1
+                : rule.afterAck(windowPackets, roundTripMicros, timeline.nowMicros());
       }
       declareLostUpTo(segment.number - REORDERING_PACKETS);
       if (--unacknowledged == 0) {
         downloads++;
+        switchesMicros.add(timeline.nowMicros());
         planDownload(timeline.nowMicros() + drawIdleMicros());
       }
       fillWindow();
@@ -152,7 +185,7 @@ public final class RenoFlow implements Load {
           inFlight--;
           if (segment.number >= recoveryEndsAt) {
             recoveryEndsAt = nextNumber;
-            thresholdPackets = Math.max(2, windowPackets / 2);
+            thresholdPackets = Math.max(2, rule.afterLoss(windowPackets));
             windowPackets = thresholdPackets;
           }
         }

@@ -3,7 +3,7 @@ package dev.punctual.lab.internal.sim;
 import dev.punctual.lab.internal.Micros;
 import java.time.Duration;
 
-/** The settings of a TCP Reno competitor. */
+/** The settings of a TCP competitor: Reno, unless {@link #cubic} is called. */
 public final class RenoSpec {
   final long minTransferBytes;
   final long maxTransferBytes;
@@ -13,6 +13,7 @@ public final class RenoSpec {
   long fromMicros;
   long toMicros = Micros.NEVER;
   boolean startsIdle;
+  boolean cubic;
 
   private RenoSpec(long minTransferBytes, long maxTransferBytes, long meanIdleMicros) {
     this.minTransferBytes = minTransferBytes;
@@ -31,6 +32,12 @@ public final class RenoSpec {
       throw new IllegalArgumentException("download sizes must satisfy 0 < min <= max");
     }
     return new RenoSpec(minBytes, maxBytes, Micros.of(meanIdle));
+  }
+
+  /** Grows and cuts the window as CUBIC does. Slow start and recovery stay Reno's. */
+  public RenoSpec cubic() {
+    cubic = true;
+    return this;
   }
 
   /** Begins with an idle time, not a download. */

@@ -36,6 +36,7 @@ public final class Simulation {
   private final Link backward;
   private final List<Flow> flows = new ArrayList<>();
   private final List<RenoFlow> competitors = new ArrayList<>();
+  private final List<UdpFlow> udpFlows = new ArrayList<>();
   private int randomStreams;
 
   /** A path whose way back has the same delay, and no limit or loss. */
@@ -45,8 +46,8 @@ public final class Simulation {
 
   public Simulation(LinkSpec forward, LinkSpec backward, long seed) {
     this.seed = seed;
-    this.forward = new Link(forward, newRandom());
-    this.backward = new Link(backward, newRandom());
+    this.forward = new Link(forward, newRandom(), timeline::at);
+    this.backward = new Link(backward, newRandom(), timeline::at);
   }
 
   /** Adds a connection. */
@@ -61,6 +62,13 @@ public final class Simulation {
     RenoFlow competitor = new RenoFlow(this, spec);
     competitors.add(competitor);
     return competitor;
+  }
+
+  /** Adds UDP traffic that never slows down. Its rate counts whole IP packets. */
+  public UdpFlow addUdp(double bitsPerSecond, double fromSecond, double toSecond) {
+    UdpFlow flow = new UdpFlow(this, bitsPerSecond, fromSecond, toSecond);
+    udpFlows.add(flow);
+    return flow;
   }
 
   /** Runs up to a time. It can be called again to go on. */
@@ -179,6 +187,7 @@ public final class Simulation {
   private List<Load> loads(Direction direction) {
     List<Load> loads = new ArrayList<>(flows);
     loads.addAll(competitors);
+    loads.addAll(udpFlows);
     loads.removeIf(load -> load.direction() != direction);
     return loads;
   }

@@ -5,6 +5,8 @@ import dev.punctual.gcc.RateLimits;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.link.Schedule;
 import dev.punctual.lab.internal.source.EncoderModel;
+import java.time.Duration;
+import java.util.ArrayDeque;
 
 /**
  * A modelled video encoder, one block a frame. It runs at the connection's target, less what the
@@ -19,6 +21,8 @@ public final class VideoSource implements Source {
   private long suspendBelowBitsPerSecond;
   private long keyFrameInterval;
   private double keyFrameWeight = 1;
+  private long lagMicros;
+  private double gain = 1;
   private Schedule running = Schedule.of(1);
   private long fromMicros;
   private long toMicros = Micros.NEVER;
@@ -50,6 +54,18 @@ public final class VideoSource implements Source {
   public VideoSource keyFrames(int everyFrames, double weight) {
     keyFrameInterval = everyFrames;
     keyFrameWeight = weight;
+    return this;
+  }
+
+  /** Follows the target as it was this long ago. */
+  public VideoSource lag(Duration lag) {
+    lagMicros = Micros.of(lag);
+    return this;
+  }
+
+  /** Runs above its rate by this share, or below it if the share is negative. */
+  public VideoSource miss(double share) {
+    gain = 1 + share;
     return this;
   }
 
@@ -90,6 +106,7 @@ public final class VideoSource implements Source {
   private final class Encoder implements Runnable {
     private final Endpoint end;
     private final EncoderModel model;
+    private final ArrayDeque<Long> targets = new ArrayDeque<>();
     private long frames;
 
     Encoder(Endpoint end) {
@@ -99,13 +116,20 @@ public final class VideoSource implements Source {
 
     @Override
     public void run() {
-      long share = Math.max(0, end.estimate().targetBitsPerSecond() - end.fixedBitsPerSecond());
+      long share = Math.max(0, laggedTarget() - end.fixedBitsPerSecond());
       if (running.at(end.nowMicros()) == 0 || share < suspendBelowBitsPerSecond) {
         return;
       }
       boolean key = keyFrameInterval > 0 && frames++ % keyFrameInterval == 0;
-      int sizeBytes = model.nextFrameBytes(withinRange(share), key ? keyFrameWeight : 1);
+      int sizeBytes =
+          model.nextFrameBytes(Math.round(gain * withinRange(share)), key ? keyFrameWeight : 1);
       end.send(Math.min(sizeBytes, end.agreement().maxBlockBytes()), delivery);
+    }
+
+    private long laggedTarget() {
+      targets.add(end.estimate().targetBitsPerSecond());
+      long lagFrames = Math.round(Micros.toSeconds(lagMicros) * framesPerSecond);
+      return targets.size() > lagFrames ? targets.remove() : targets.element();
     }
   }
 }

@@ -6,6 +6,9 @@ import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
+import java.util.function.LongUnaryOperator;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +26,18 @@ final class Wire implements Transport {
   final Link.Lane lane;
   @Nullable PacketFilter filter;
   ObjLongConsumer<ByteBuffer> destination = (frames, packetNumber) -> {};
+  LongSupplier paddingCounter = () -> 0;
+  LongUnaryOperator destinationResumeMicros = nowMicros -> nowMicros;
   long lastArrivalMicros;
+
+  /** The packets whose fate the link has yet to tell. */
+  int packetsInQueue;
 
   private final Timeline timeline;
   private final ArrayDeque<Packet> pool = new ArrayDeque<>();
   private final int maxPacketBytes;
   private Packet next;
+  private long paddingBytes;
 
   Wire(Timeline timeline, Link link, long delayMicros) {
     this.timeline = timeline;
@@ -55,19 +64,19 @@ final class Wire implements Transport {
   @Override
   public void sendPacket(long packetNumber, ByteBuffer packet) {
     int frameBytes = packet.position();
+    // The engine counts a packet before it hands it over.
+    long paddingBefore = paddingBytes;
+    paddingBytes = paddingCounter.getAsLong();
+    boolean padding = paddingBytes > paddingBefore;
     if (filter != null && !filter.passes(packetNumber, packet.duplicate().flip())) {
       return;
     }
-    long arrivalMicros = lane.send(OVERHEAD_BYTES + frameBytes, timeline.nowMicros());
-    if (arrivalMicros == Link.LOST) {
-      return;
-    }
-    next.number = packetNumber;
-    next.frameBytes = frameBytes;
-    next.copies = lane.duplicates() ? 2 : 1;
-    timeline.at(arrivalMicros, next);
-    lastArrivalMicros = Math.max(lastArrivalMicros, arrivalMicros);
+    Packet sent = next;
     next = pool.isEmpty() ? new Packet() : pool.pop();
+    sent.number = packetNumber;
+    sent.frameBytes = frameBytes;
+    packetsInQueue++;
+    lane.send(OVERHEAD_BYTES + frameBytes, padding, timeline.nowMicros(), sent);
   }
 
   @Override
@@ -75,14 +84,35 @@ final class Wire implements Transport {
     // These frames manage keys, addresses and connection IDs, none of which is simulated.
   }
 
-  private final class Packet implements Runnable {
+  private final class Packet implements LongConsumer, Runnable {
     final ByteBuffer frames = ByteBuffer.allocate(maxPacketBytes - OVERHEAD_BYTES);
     long number;
     int frameBytes;
     int copies;
 
     @Override
+    public void accept(long arrivalMicros) {
+      packetsInQueue--;
+      if (arrivalMicros == Link.LOST) {
+        pool.push(this);
+        return;
+      }
+      copies = lane.duplicates() ? 2 : 1;
+      landAt(arrivalMicros);
+    }
+
+    private void landAt(long micros) {
+      timeline.at(micros, this);
+      lastArrivalMicros = Math.max(lastArrivalMicros, micros);
+    }
+
+    @Override
     public void run() {
+      long resumeMicros = destinationResumeMicros.applyAsLong(timeline.nowMicros());
+      if (resumeMicros > timeline.nowMicros()) {
+        landAt(resumeMicros);
+        return;
+      }
       for (int i = 0; i < copies; i++) {
         destination.accept(frames.clear().limit(frameBytes), number);
       }

@@ -8,8 +8,10 @@ import dev.punctual.lab.internal.trace.NetworkTraces;
 import dev.punctual.lab.internal.trace.TraceException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
@@ -39,13 +41,32 @@ final class LinkOptions {
       paramLabel = "SIZE|D",
       converter = QueueLength.Converter.class,
       description = {
-        "The drop-tail queue, such as 82500B or 300ms. Default: 82500B for a network file, 150000B"
+        "The queue, such as 82500B or 300ms. Default: 82500B for a network file, 150000B"
             + " for a cellular one, and 300ms with --rate."
       })
   @Nullable QueueLength queue;
 
-  @Option(names = "--delay", paramLabel = "D", description = "The delay each way.")
-  @Nullable Duration delay;
+  @Mixin BottleneckOptions bottleneck = new BottleneckOptions();
+
+  @Option(
+      names = "--stall",
+      paramLabel = "D/D",
+      converter = Stall.Converter.class,
+      description = "Stand still for so long in every period, as in 70ms/524ms.")
+  @Nullable Stall stall;
+
+  @Option(
+      names = "--delay",
+      paramLabel = "D[,D@D...]",
+      converter = DelaySteps.class,
+      description = "The delay each way, and changes of route, as in 20ms,45ms@10s.")
+  @Nullable Schedule delaySeconds;
+
+  @Option(
+      names = "--bunch",
+      paramLabel = "D",
+      description = "Hand packets over only this often, as to a radio that sleeps.")
+  Duration bunch = Duration.ZERO;
 
   @Option(
       names = "--jitter",
@@ -96,15 +117,22 @@ final class LinkOptions {
     if (network == null && rate == null && queue != null) {
       throw new BadInputException("--queue needs a bottleneck: give --rate or --network");
     }
+    if (queue != null && bottleneck.policerBytes != null) {
+      throw new BadInputException("a policer has no --queue; --token-bucket has one");
+    }
     LinkSpec link =
         network != null
             ? NetworkTraces.read(network)
             : rate != null ? LinkSpec.rate(rate) : LinkSpec.unlimited();
     try {
       link = queue == null ? link : queue.setting().apply(link);
-      link = delay == null ? link : link.delay(delay);
+      link = stall == null ? link : link.stalls(stall.length(), stall.period());
+      link = delaySeconds == null ? link : link.delaySeconds(delaySeconds);
       link = loss == null ? link : link.loss(loss);
-      return link.jitter(jitter, jitter.multipliedBy(JITTER_CAP_DEVIATIONS))
+      return bottleneck
+          .applyTo(link)
+          .bunching(bunch)
+          .jitter(jitter, jitter.multipliedBy(JITTER_CAP_DEVIATIONS))
           .lossBursts(lossBurst)
           .reorder(reorder, reorderDelay)
           .duplicate(duplicate)
@@ -118,24 +146,60 @@ final class LinkOptions {
   static final class RateSteps implements ITypeConverter<Schedule> {
     @Override
     public Schedule convert(String text) {
-      String[] steps = text.split(",", -1);
-      Schedule schedule = Schedule.of(rate(steps[0].replaceFirst("@0s?$", "")));
-      Duration previous = Duration.ZERO;
-      for (int i = 1; i < steps.length; i++) {
-        String[] parts = steps[i].split("@", -1);
-        Duration from = parts.length == 2 ? Units.duration(parts[1]) : Duration.ZERO;
-        if (from.compareTo(previous) <= 0) {
-          throw new TypeConversionException(
-              "'" + steps[i] + "' is not a rate and a later time, such as 500k@10s");
-        }
-        schedule = schedule.from(from.toNanos() / 1e9, parts[0].equals("0") ? 0 : rate(parts[0]));
-        previous = from;
-      }
-      return schedule;
+      return steps(
+          text,
+          "a rate and a later time, such as 500k@10s",
+          rate ->
+              rate.equals("0") && !text.matches("0([,@].*)?")
+                  ? 0
+                  : new Units.Rate().convert(rate).doubleValue());
+    }
+  }
+
+  /** Reads {@code 20ms,45ms@10s}. */
+  static final class DelaySteps implements ITypeConverter<Schedule> {
+    @Override
+    public Schedule convert(String text) {
+      return steps(text, "a delay and a later time, such as 45ms@10s", DelaySteps::seconds);
     }
 
-    private static double rate(String text) {
-      return new Units.Rate().convert(text).doubleValue();
+    private static double seconds(String text) {
+      Duration delay = Units.duration(text);
+      if (delay.toHours() >= 1) {
+        throw new TypeConversionException("'" + text + "' must be under an hour");
+      }
+      return delay.toNanos() / 1e9;
     }
+  }
+
+  /** A {@code --stall} argument. */
+  record Stall(Duration length, Duration period) {
+    static final class Converter implements ITypeConverter<Stall> {
+      @Override
+      public Stall convert(String text) {
+        String[] parts = text.split("/", -1);
+        if (parts.length != 2) {
+          throw new TypeConversionException(
+              "'" + text + "' is not a length and a period, such as 70ms/524ms");
+        }
+        return new Stall(Units.duration(parts[0]), Units.duration(parts[1]));
+      }
+    }
+  }
+
+  private static Schedule steps(String text, String stepForm, ToDoubleFunction<String> value) {
+    String[] steps = text.split(",", -1);
+    Schedule schedule = Schedule.of(value.applyAsDouble(steps[0].replaceFirst("@0s?$", "")));
+    Duration previous = Duration.ZERO;
+    for (int i = 1; i < steps.length; i++) {
+      String[] parts = steps[i].split("@", -1);
+      Duration from = parts.length == 2 ? Units.duration(parts[1]) : Duration.ZERO;
+      if (from.compareTo(previous) <= 0) {
+        throw new TypeConversionException("'" + steps[i] + "' is not " + stepForm);
+      }
+      schedule = schedule.from(from.toNanos() / 1e9, value.applyAsDouble(parts[0]));
+      previous = from;
+    }
+    return schedule;
   }
 }
