@@ -125,10 +125,15 @@ public final class VirtualConnection extends StandInConnection implements Transp
   @Override
   public void sendPacket(long packetNumber, ByteBuffer packet) {
     ByteBuffer frames = packet.duplicate().flip();
-    long arrivalMicros = lane.send(OVERHEAD_BYTES + frames.remaining(), now());
-    if (arrivalMicros != Link.LOST) {
-      time.at(arrivalMicros, () -> peer().receive(packetNumber, frames));
-    }
+    lane.send(
+        OVERHEAD_BYTES + frames.remaining(),
+        false,
+        now(),
+        arrivalMicros -> {
+          if (arrivalMicros != Link.LOST) {
+            time.at(arrivalMicros, () -> peer().receive(packetNumber, frames));
+          }
+        });
   }
 
   private void receive(long packetNumber, ByteBuffer frames) {

@@ -34,10 +34,20 @@ public final class VirtualNetwork extends VirtualTime {
       LinkSpec down) {
     VirtualConnection clientEnd =
         new VirtualConnection(
-            this, new Link(up, random.split()), true, clientOptions, serverOptions, client);
+            this,
+            new Link(up, random.split(), this::at),
+            true,
+            clientOptions,
+            serverOptions,
+            client);
     VirtualConnection serverEnd =
         new VirtualConnection(
-            this, new Link(down, random.split()), false, serverOptions, clientOptions, server);
+            this,
+            new Link(down, random.split(), this::at),
+            false,
+            serverOptions,
+            clientOptions,
+            server);
     clientEnd.open(serverEnd);
     serverEnd.open(clientEnd);
     return clientEnd;
