@@ -2,15 +2,12 @@ package dev.punctual;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.punctual.CloseReason.Kind;
 import dev.punctual.internal.endpoint.ClientEndpoint;
 import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.packet.ConnectionEnded;
-import dev.punctual.internal.packet.Ending;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +26,6 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Client implements AutoCloseable {
-  private static final int MOST_ADDRESSES_TRIED = 4;
-
   private final ClientEndpoint endpoint;
   private final Trust trust;
 
@@ -45,8 +40,11 @@ public final class Client implements AutoCloseable {
   }
 
   /**
-   * Looks the host up, and waits for the handshake. Up to four of the host's addresses are tried in
-   * turn, until one answers.
+   * Looks the host up, and waits for the handshake. Its addresses are raced, 250 ms apart, so one
+   * that is dead costs little.
+   *
+   * <p>It returns once the listener has returned from {@code onOpen} or {@code onConnectFailed}, or
+   * has taken a second over it.
    *
    * @throws ConnectFailedException with the cause; an interrupt gives one too, and stays set
    * @throws IllegalArgumentException if the host is blank or the port is not from 1 to 65535
@@ -63,43 +61,49 @@ public final class Client implements AutoCloseable {
    */
   public Connection connect(InetSocketAddress server, ConnectionListener listener)
       throws ConnectFailedException {
-    requireNonNull(listener, "listener");
+    try {
+      return endpoint.connect(
+          checked(server), trust.verifier(), requireNonNull(listener, "listener"));
+    } catch (ConnectionEnded e) {
+      throw failure(server, e.ending());
+    }
+  }
+
+  /**
+   * Like {@link #connect(String, int, ConnectionListener)}, but returns at once, so any thread or
+   * listener may call it.
+   *
+   * <p>The future completes where listeners run, with the connection or a {@link
+   * ConnectFailedException}. Cancelling it, or completing it with another exception such as a
+   * timeout, gives the attempt up.
+   */
+  public CompletableFuture<Connection> connectAsync(
+      String host, int port, ConnectionListener listener) {
+    return connectAsync(InetSocketAddress.createUnresolved(host, port), listener);
+  }
+
+  /** Like {@link #connectAsync(String, int, ConnectionListener)}, for an address. */
+  public CompletableFuture<Connection> connectAsync(
+      InetSocketAddress server, ConnectionListener listener) {
+    return endpoint.connectAsync(
+        checked(server),
+        trust.verifier(),
+        requireNonNull(listener, "listener"),
+        reason -> failure(server, reason));
+  }
+
+  private static InetSocketAddress checked(InetSocketAddress server) {
     String host = server.getHostString();
     int port = server.getPort();
     if (host.isBlank() || port == 0) {
       throw new IllegalArgumentException(
           "a server needs a host and a port from 1 to 65535, but got \"" + host + "\" and " + port);
     }
-    String name = host + " port " + port;
-    try {
-      InetAddress[] addresses =
-          server.isUnresolved()
-              ? InetAddress.getAllByName(host)
-              : new InetAddress[] {server.getAddress()};
-      return connectToFirstThatAnswers(host, addresses, port, listener);
-    } catch (UnknownHostException e) {
-      throw new ConnectFailedException(name, new Ending(Kind.REFUSED, "the host is unknown"));
-    } catch (ConnectionEnded e) {
-      throw new ConnectFailedException(name, e.ending());
-    }
+    return server;
   }
 
-  private Connection connectToFirstThatAnswers(
-      String host, InetAddress[] addresses, int port, ConnectionListener listener)
-      throws ConnectionEnded {
-    for (int tried = 1; ; tried++) {
-      InetSocketAddress address = new InetSocketAddress(addresses[tried - 1], port);
-      try {
-        return endpoint.connect(host, address, trust.checkFor(host), listener);
-      } catch (ConnectionEnded e) {
-        Kind kind = e.ending().kind();
-        boolean absent =
-            kind == Kind.REFUSED || kind == Kind.TIMED_OUT || kind == Kind.SOCKET_ERROR;
-        if (!absent || tried == Math.min(addresses.length, MOST_ADDRESSES_TRIED)) {
-          throw e;
-        }
-      }
-    }
+  private static ConnectFailedException failure(InetSocketAddress server, CloseReason reason) {
+    return new ConnectFailedException(server.getHostString() + " port " + server.getPort(), reason);
   }
 
   /**

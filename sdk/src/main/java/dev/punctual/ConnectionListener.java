@@ -12,6 +12,9 @@ public interface ConnectionListener {
   /** The handshake is complete. */
   default void onOpen(Connection connection) {}
 
+  /** A client could not make the connection. No other call comes for that attempt. */
+  default void onConnectFailed(CloseReason reason) {}
+
   /** A block arrived whole. Blocks may arrive in any order, and after their deadline. */
   default void onBlock(Connection connection, ReceivedBlock block) {}
 

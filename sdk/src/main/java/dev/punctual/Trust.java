@@ -4,7 +4,6 @@ import dev.punctual.internal.tls.AuthorityVerifier;
 import dev.punctual.internal.tls.CredentialFiles;
 import dev.punctual.internal.tls.Fingerprint;
 import dev.punctual.internal.tls.PinVerifier;
-import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -60,9 +59,8 @@ public final class Trust {
     return new Trust((chain, host) -> {}, "insecure");
   }
 
-  /** The whole check, of chain and name, for one handshake with {@code host}. */
-  ServerCheck checkFor(String host) {
-    return new ServerCheck(verifier, host);
+  ServerVerifier verifier() {
+    return verifier;
   }
 
   @Override

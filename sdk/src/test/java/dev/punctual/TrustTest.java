@@ -177,7 +177,7 @@ class TrustTest {
   }
 
   private static String verdict(Trust trust, String host, X509Certificate... chain) {
-    ServerCheck check = trust.checkFor(host);
+    ServerCheck check = new ServerCheck(trust.verifier(), host);
     try {
       check.checkServerTrusted(chain, "RSA");
       assertThat(check.passed()).isTrue();

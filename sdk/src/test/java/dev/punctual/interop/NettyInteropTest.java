@@ -16,9 +16,9 @@ import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.endpoint.ClientEndpoint;
 import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.endpoint.ServerEndpoint;
+import dev.punctual.internal.socket.JdkSockets;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
-import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
@@ -47,7 +47,7 @@ class NettyInteropTest {
       SelfSigned.create(List.of("localhost"), Instant.EPOCH, Instant.parse("2049-01-01T00:00:00Z"));
   // Few packets a key, so that these tests also show quiche following our key updates.
   private static final EndpointSettings SETTINGS =
-      new EndpointSettings(options().build(), null, 100);
+      new EndpointSettings(options().build(), null, 100, JdkSockets::new);
 
   @RegisterExtension final Loopback loopback = new Loopback();
   private final Heard heard = new Heard();
@@ -137,10 +137,9 @@ class NettyInteropTest {
     netty = loopback.closeLater(new NettyPeer());
     if (role == NettyIs.SERVER) {
       proxy = loopback.proxy(netty.listen(CREDENTIALS));
-      ServerCheck anyServer = new ServerCheck((chain, host) -> {}, "localhost");
       loopback
           .closeLater(new ClientEndpoint(SETTINGS))
-          .connect("localhost", proxy.address(), anyServer, heard);
+          .connect(proxy.address(), (chain, host) -> {}, heard);
     } else {
       Limits limits = new Limits(10, 10, 1, Long.MAX_VALUE);
       ServerEndpoint server =

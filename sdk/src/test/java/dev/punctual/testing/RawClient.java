@@ -5,10 +5,10 @@ import dev.punctual.internal.kwik.ClientHandshake;
 import dev.punctual.internal.kwik.Established;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.loop.Clock;
-import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
+import dev.punctual.internal.socket.Sockets;
 import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.internal.wire.TransportParameters;
@@ -76,7 +76,7 @@ public final class RawClient implements AutoCloseable {
   /** Sends the parts as the frames of one packet. */
   public void send(byte[]... parts) {
     ByteBuffer packet =
-        ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES)
+        ByteBuffer.allocate(Sockets.MAX_DATAGRAM_BYTES)
             .position(PacketProtection.headerBytes(serverId));
     for (byte[] part : parts) {
       packet.put(part);

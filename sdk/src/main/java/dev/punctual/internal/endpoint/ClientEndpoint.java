@@ -1,35 +1,45 @@
 package dev.punctual.internal.endpoint;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
-import dev.punctual.internal.kwik.ClientHandshake;
 import dev.punctual.internal.kwik.HandshakeSettings;
-import dev.punctual.internal.loop.UdpSockets;
 import dev.punctual.internal.packet.ConnectionEnded;
+import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.MemoryBudget;
-import dev.punctual.internal.tls.ServerCheck;
+import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.channels.DatagramChannel;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.function.Function;
 
 /** Makes a client's connections. Any thread may call it. */
 public final class ClientEndpoint implements AutoCloseable {
-  /** Opens a non-blocking socket, connected to the server by the route that holds now. */
-  interface Sockets {
-    DatagramChannel connect(InetSocketAddress server) throws IOException;
-  }
+  private static final int MAX_WORKERS = 4;
+  private static final long IDLE_WORKER_SECONDS = 1;
+  private static final long WORKER_END_WAIT_MILLIS = 100;
+  private static final Ending CLOSED = new Ending(Kind.CLOSED_HERE, "the client was closed");
 
   final Endpoint endpoint;
-  private final Sockets sockets;
+
+  /** They look up names and make keys, which would hold up the loop. */
+  final ThreadPoolExecutor workers;
+
+  /** The calls of {@code connect} that may still be waiting. Only the loop touches it. */
+  final Set<Dial> dials = new HashSet<>();
+
+  private final List<Thread> workerThreads = new CopyOnWriteArrayList<>();
 
   public ClientEndpoint(EndpointSettings settings) throws IOException {
-    this(settings, UdpSockets::connect);
-  }
-
-  ClientEndpoint(EndpointSettings settings, Sockets sockets) throws IOException {
-    this.sockets = sockets;
     endpoint =
         new Endpoint(
             "punctual-client",
@@ -37,46 +47,107 @@ public final class ClientEndpoint implements AutoCloseable {
             settings,
             new HandshakeSettings(settings.options()),
             MemoryBudget.unlimited());
+    workers =
+        new ThreadPoolExecutor(
+            MAX_WORKERS,
+            MAX_WORKERS,
+            IDLE_WORKER_SECONDS,
+            SECONDS,
+            new LinkedBlockingQueue<>(),
+            this::newWorker);
+    workers.allowCoreThreadTimeOut(true);
     endpoint.start();
   }
 
-  /** Waits for a handshake with the server at one address. */
+  /** Waits for a handshake with the server. */
   public Connection connect(
-      String host, InetSocketAddress server, ServerCheck check, ConnectionListener listener)
+      InetSocketAddress server, ServerVerifier verifier, ConnectionListener listener)
       throws ConnectionEnded {
     if (endpoint.loop.isCurrentThread()) {
       throw new IllegalStateException("connect would wait for the event loop that it is called on");
     }
-    ClientHandshake handshake;
-    DatagramChannel socket;
-    InetSocketAddress peer;
+    Dial dial = dial(server, verifier, listener);
     try {
-      handshake = ClientHandshake.prepare(endpoint.handshakes, host, server, check);
-      socket = sockets.connect(server);
-      // A wildcard address has become this host's own.
-      peer = (InetSocketAddress) socket.getRemoteAddress();
-    } catch (IOException e) {
-      throw new ConnectionEnded(ClientSide.socketError(e));
-    }
-    ClientSide side = new ClientSide(endpoint, sockets, socket, peer);
-    if (!endpoint.executeIfOpen(() -> side.start(handshake, listener))) {
-      UdpSockets.close(socket);
-      throw new IllegalStateException("the client is closed");
-    }
-    try {
-      return side.outcome.get();
+      return dial.outcome.get();
     } catch (ExecutionException e) {
       throw (ConnectionEnded) e.getCause();
     } catch (InterruptedException e) {
+      endpoint.executeIfOpen(() -> dial.cancel("interrupted"));
       Thread.currentThread().interrupt();
-      endpoint.executeIfOpen(side::abort);
       throw new ConnectionEnded(Kind.CLOSED_HERE, "interrupted");
     }
+  }
+
+  /**
+   * Starts a handshake with the server. The future completes where listeners run, but as a task of
+   * its own, so that whatever follows it cannot hold up the connection's listener.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // Neither action throws.
+  public CompletableFuture<Connection> connectAsync(
+      InetSocketAddress server,
+      ServerVerifier verifier,
+      ConnectionListener listener,
+      Function<Ending, Exception> toException) {
+    Dial dial = dial(server, verifier, listener);
+    CompletableFuture<Connection> result = new CompletableFuture<>();
+    dial.outcome.whenComplete(
+        (connection, failure) -> {
+          Runnable complete =
+              failure instanceof ConnectionEnded ended
+                  ? () -> result.completeExceptionally(toException.apply(ended.ending()))
+                  : () -> result.complete(connection);
+          endpoint.runtime.listeners().execute(complete);
+        });
+    result.whenComplete(
+        (connection, failure) -> {
+          if (failure != null) {
+            endpoint.executeIfOpen(() -> dial.cancel("cancelled"));
+          }
+        });
+    return result;
   }
 
   /** Closes all connections, and ends the threads. */
   @Override
   public void close() {
-    endpoint.close(() -> {});
+    endpoint.close(this::stopDials, () -> List.copyOf(dials).forEach(Dial::reportNow));
+    try {
+      for (Thread worker : workerThreads) {
+        worker.join(WORKER_END_WAIT_MILLIS); // Nothing can cut a name's look-up short.
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private Dial dial(
+      InetSocketAddress server, ServerVerifier verifier, ConnectionListener listener) {
+    Dial dial = new Dial(this, server, verifier, listener);
+    if (!endpoint.executeIfOpen(() -> start(dial))) {
+      throw new IllegalStateException("the client is closed");
+    }
+    return dial;
+  }
+
+  private void start(Dial dial) {
+    if (endpoint.isStopped()) {
+      dial.fail(CLOSED);
+      dial.reportNow();
+    } else {
+      dial.start();
+    }
+  }
+
+  private void stopDials() {
+    List.copyOf(dials).forEach(dial -> dial.fail(CLOSED));
+    workers.shutdownNow();
+  }
+
+  private Thread newWorker(Runnable task) {
+    workerThreads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+    Thread thread = new Thread(task, "punctual-client-connect");
+    thread.setDaemon(true);
+    workerThreads.add(thread);
+    return thread;
   }
 }

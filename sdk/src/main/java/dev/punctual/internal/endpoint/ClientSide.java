@@ -1,22 +1,26 @@
 package dev.punctual.internal.endpoint;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.CloseReason.Kind;
+import dev.punctual.CloseReason.Refusal;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
 import dev.punctual.internal.kwik.Handshake;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.DatagramHandler;
+import dev.punctual.internal.loop.RingFeed;
 import dev.punctual.internal.loop.Timer;
-import dev.punctual.internal.loop.UdpSockets;
-import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
+import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.Receiver;
+import dev.punctual.internal.socket.Socket;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
 import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,16 +34,20 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   private static final int REFUSALS_BELIEVED = 3;
   private static final long REFUSAL_PATIENCE_MICROS = 2_000_000;
 
-  /** The connection, or a {@link ConnectionEnded}. */
-  final CompletableFuture<Connection> outcome = new CompletableFuture<>();
+  /** Hears how the handshake ends, on the loop. */
+  interface Outcome {
+    void onOpen(ClientSide side, Connection connection, EngineDriver driver);
+
+    void onFailed(ClientSide side, Ending ending);
+  }
 
   private final Endpoint endpoint;
-  private final ClientEndpoint.Sockets sockets;
-  private final InetSocketAddress server;
-  private DatagramChannel socket;
-  private @Nullable QuicConnection connection;
-  private @Nullable Timer watch;
-  private boolean aborted;
+  private final Receiver receiver;
+  private final Timer watch;
+  private final QuicConnection connection;
+  private @Nullable Outcome outcome;
+  private Socket socket;
+  private FourTuple path;
 
   // All since the last packet from the server.
   private int unansweredDatagrams;
@@ -49,51 +57,41 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   private long routeCheckMicros = Clock.NEVER;
   private long earliestRouteCheckMicros;
 
+  /** Opens the socket. Only the loop calls this. */
   ClientSide(
       Endpoint endpoint,
-      ClientEndpoint.Sockets sockets,
-      DatagramChannel socket,
-      InetSocketAddress server) {
+      InetSocketAddress server,
+      Handshake handshake,
+      ConnectionListener listener,
+      Outcome outcome)
+      throws IOException {
     this.endpoint = endpoint;
-    this.sockets = sockets;
-    this.socket = socket;
-    this.server = server;
+    this.outcome = outcome;
+    receiver = new RingFeed(endpoint.loop, this);
+    socket = endpoint.sockets.connect(null, server, receiver);
+    path = new FourTuple(socket.localAddress(), server);
+    watch = endpoint.loop.newTimer(this::checkHealth);
+    connection = new QuicConnection(endpoint, this, handshake, path, () -> listener);
   }
 
   static Ending socketError(IOException error) {
     return new Ending(Kind.SOCKET_ERROR, "the socket failed: " + error);
   }
 
-  void start(Handshake handshake, ConnectionListener listener) {
-    if (aborted || endpoint.isStopped()) {
-      release();
-      onEnded(new Ending(Kind.CLOSED_HERE, "the client was closed"));
-      return;
-    }
-    watch = endpoint.loop.newTimer(this::checkHealth);
-    connection = new QuicConnection(endpoint, this, handshake, server, () -> listener);
-    try {
-      endpoint.reader.add(socket, this);
-    } catch (IOException e) {
-      onError(e);
-    }
+  void start() {
     connection.start();
   }
 
   /** Nobody waits for the connection any more. */
   void abort() {
-    aborted = true;
-    if (connection != null) {
-      connection.close();
-    }
+    outcome = null;
+    connection.close();
   }
 
   @Override
   public void onDatagram(
-      byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
-    if (connection != null) {
-      connection.onDatagram(datagram, sizeBytes, server, arrivalMicros);
-    }
+      byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn) {
+    connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
   }
 
   @Override
@@ -102,13 +100,13 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   }
 
   @Override
-  public void send(ByteBuffer datagram, InetSocketAddress to) {
+  public void send(ByteBuffer datagram, FourTuple to) {
     // The first may be an ACK, which gets no answer.
     if (++unansweredDatagrams == 2) {
       checkRouteBy(Clock.nowMicros() + SILENCE_MICROS);
     }
     try {
-      socket.write(datagram);
+      socket.send(datagram, path, Ecn.NOT_ECT);
     } catch (IOException e) {
       onError(e);
     }
@@ -131,9 +129,11 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   }
 
   @Override
-  public void onOpen(Connection handle) {
+  public void onOpen(Connection handle, EngineDriver driver) {
     onHeard();
-    outcome.complete(handle);
+    Outcome waiting = requireNonNull(outcome);
+    outcome = null;
+    waiting.onOpen(this, handle, driver);
   }
 
   @Override
@@ -143,15 +143,16 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
 
   @Override
   public void onEnded(Ending ending) {
-    outcome.completeExceptionally(new ConnectionEnded(ending));
+    if (outcome != null) {
+      outcome.onFailed(this, ending);
+      outcome = null;
+    }
   }
 
   @Override
   public void release() {
-    if (watch != null) {
-      watch.cancel();
-    }
-    endpoint.reader.remove(socket);
+    watch.cancel();
+    socket.close();
   }
 
   private void onError(IOException e) {
@@ -161,22 +162,15 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     } else if (refusals++ == 0) {
       firstRefusalMicros = Clock.nowMicros();
     }
-    if (watch != null) {
-      watch.runSoon();
-    }
+    watch.runSoon();
   }
 
   private void checkRouteBy(long timeMicros) {
     routeCheckMicros = Math.min(routeCheckMicros, timeMicros);
-    if (watch != null) {
-      watch.runBy(routeCheckMicros);
-    }
+    watch.runBy(routeCheckMicros);
   }
 
   private void checkHealth() {
-    if (connection == null || watch == null) {
-      return;
-    }
     OneRttSpace open = connection.open();
     if (open == null) {
       if (error != null || refusals > 0) {
@@ -195,7 +189,7 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
       earliestRouteCheckMicros = nowMicros + ROUTE_CHECK_GAP_MICROS;
       routeCheckMicros = nowMicros + SILENCE_MICROS;
       if (open.canMigrate() && moveIfRouteChanged()) {
-        connection.onMigrated();
+        connection.onMigrated(path);
       } else if (!socket.isOpen() && error != null) {
         connection.abandon(socketError(error));
       }
@@ -204,32 +198,26 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   }
 
   private boolean moveIfRouteChanged() {
-    DatagramChannel fresh = null;
+    Socket fresh;
     try {
-      fresh = sockets.connect(server);
-      if (socket.isOpen() && localAddressOf(fresh).equals(localAddressOf(socket))) {
-        UdpSockets.close(fresh);
-        return false;
-      }
-      endpoint.reader.add(fresh, this);
+      fresh = endpoint.sockets.connect(null, path.remote(), receiver);
     } catch (IOException e) {
       error = e;
-      if (fresh != null) {
-        UdpSockets.close(fresh);
-      }
       return false;
     }
-    endpoint.reader.remove(socket);
+    if (socket.isOpen() && fresh.localAddress().getAddress().equals(path.local().getAddress())) {
+      fresh.close();
+      return false;
+    }
+    socket.close();
     socket = fresh;
+    path = new FourTuple(fresh.localAddress(), path.remote());
     error = null;
     return true;
   }
 
-  private static InetAddress localAddressOf(DatagramChannel socket) throws IOException {
-    return ((InetSocketAddress) socket.getLocalAddress()).getAddress();
-  }
-
   private static Ending nobodyListens() {
-    return new Ending(Kind.REFUSED, "nothing listens at the server's address (port unreachable)");
+    return Ending.refused(
+        Refusal.NOTHING_LISTENS, "nothing listens at the server's address (port unreachable)");
   }
 }

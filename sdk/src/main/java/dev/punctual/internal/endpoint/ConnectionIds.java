@@ -9,6 +9,8 @@ import static java.util.Objects.requireNonNull;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
 import dev.punctual.internal.kwik.Established;
+import dev.punctual.internal.kwik.PreferredAddress;
+import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.PacketProtection;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -16,6 +18,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 final class ConnectionIds {
   static final int RESET_TOKEN_BYTES = 16;
 
-  private static final int LOCAL_IDS = 3;
+  private static final int LOCAL_IDS = 4;
+  private static final int RETIRE_PROBE_TIMEOUTS = 3;
   private static final int LONGEST_FRAME_BYTES = 64;
 
   /** Sends a frame until it is acknowledged. */
@@ -43,10 +47,13 @@ final class ConnectionIds {
   private final long localIdsWanted;
   private final Map<Long, byte[]> localIds = new HashMap<>();
   private final TreeMap<Long, PeerId> peerIds = new TreeMap<>();
+  private final TreeSet<Long> leftBehind = new TreeSet<>();
   private final byte[] localIdInUse;
   private long nextLocalSequence = 1;
-  // Always the lowest of peerIds, so every lower sequence number is retired.
+  // Always the lowest of peerIds, so every lower sequence number is left behind or retired.
   private PeerId current;
+  private long firstPacketSinceMove;
+  private long retireMicros = Clock.NEVER;
 
   ConnectionIds(
       Established start, ConnectionSide side, IntFunction<byte[]> randomBytes, Frames frames) {
@@ -58,6 +65,10 @@ final class ConnectionIds {
     localIdInUse = start.localId().clone();
     current = new PeerId(0, start.peerId(), start.peerResetToken());
     peerIds.put(0L, current);
+    PreferredAddress preferred = start.preferredAddress();
+    if (preferred != null) {
+      peerIds.put(1L, new PeerId(1, preferred.connectionId(), preferred.resetToken()));
+    }
   }
 
   /** The ID that packets to the peer carry. */
@@ -110,25 +121,47 @@ final class ConnectionIds {
           PROTOCOL_VIOLATION, "NEW_CONNECTION_ID contradicts an earlier ID");
     }
     if (sequence < current.sequence()) {
-      send(startFrame(RETIRE_CONNECTION_ID, sequence));
-      return;
+      if (!leftBehind.contains(sequence)) {
+        send(startFrame(RETIRE_CONNECTION_ID, sequence));
+      }
+    } else {
+      peerIds.putIfAbsent(sequence, new PeerId(sequence, id, resetToken));
     }
-    peerIds.putIfAbsent(sequence, new PeerId(sequence, id, resetToken));
     while (current.sequence() < retirePriorTo) {
-      useNextPeerId();
+      leaveCurrent();
     }
-    if (peerIds.size() > Established.MAX_PEER_IDS) {
+    retireBelow(retirePriorTo);
+    if (peerIds.size() + leftBehind.size() > Established.MAX_PEER_IDS) {
       throw new ProtocolViolation(CONNECTION_ID_LIMIT_ERROR, "too many connection IDs");
     }
   }
 
   /** Moves on to a spare ID if there is one, so that no observer can link two paths. */
-  void useNextPeerId() throws ProtocolViolation {
+  void moveToSpare(long nextPacketNumber) {
     if (peerIds.size() > 1) {
-      peerIds.remove(current.sequence());
-      send(startFrame(RETIRE_CONNECTION_ID, current.sequence()));
-      current = requireNonNull(peerIds.firstEntry()).getValue();
+      leaveCurrent();
     }
+    firstPacketSinceMove = nextPacketNumber;
+    retireMicros = Clock.NEVER;
+  }
+
+  /**
+   * Retires the IDs of old paths a while after the new one has carried a packet. picoquic closes
+   * the connection if it loses the old path's ID before it has validated the new path.
+   */
+  void retireIfDue(long largestAcknowledged, long probeTimeoutMicros, long nowMicros)
+      throws ProtocolViolation {
+    if (nowMicros >= retireMicros) {
+      retireMicros = Clock.NEVER;
+      retireBelow(current.sequence());
+    } else if (!leftBehind.isEmpty() && largestAcknowledged >= firstPacketSinceMove) {
+      retireMicros = Math.min(retireMicros, nowMicros + RETIRE_PROBE_TIMEOUTS * probeTimeoutMicros);
+    }
+  }
+
+  /** When {@link #retireIfDue} next has work. */
+  long retireMicros() {
+    return retireMicros;
   }
 
   /** Whether a datagram that could not be opened says that the peer has lost the connection. */
@@ -137,6 +170,18 @@ final class ConnectionIds {
         && MessageDigest.isEqual(
             current.resetToken(),
             Arrays.copyOfRange(datagram, sizeBytes - RESET_TOKEN_BYTES, sizeBytes));
+  }
+
+  private void leaveCurrent() {
+    peerIds.remove(current.sequence());
+    leftBehind.add(current.sequence());
+    current = requireNonNull(peerIds.firstEntry()).getValue();
+  }
+
+  private void retireBelow(long sequence) throws ProtocolViolation {
+    while (!leftBehind.isEmpty() && leftBehind.first() < sequence) {
+      send(startFrame(RETIRE_CONNECTION_ID, requireNonNull(leftBehind.pollFirst())));
+    }
   }
 
   private static ByteBuffer startFrame(int type, long sequence) {

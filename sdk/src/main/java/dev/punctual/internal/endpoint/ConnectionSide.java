@@ -2,13 +2,14 @@ package dev.punctual.internal.endpoint;
 
 import dev.punctual.Connection;
 import dev.punctual.internal.packet.Ending;
-import java.net.InetSocketAddress;
+import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 
 /** What a connection needs from its client or server. Only the loop calls it. */
 interface ConnectionSide {
   /** Sends a datagram. A failure is a loss; the side never ends the connection inside this call. */
-  void send(ByteBuffer datagram, InetSocketAddress to);
+  void send(ByteBuffer datagram, FourTuple path);
 
   /** Leads packets with this ID to the connection, and returns the ID's stateless reset token. */
   byte[] addRoute(byte[] localId);
@@ -18,7 +19,7 @@ interface ConnectionSide {
   /** An authentic 1-RTT packet arrived. */
   default void onHeard() {}
 
-  void onOpen(Connection connection);
+  void onOpen(Connection connection, EngineDriver driver);
 
   /** Why the connection ended, given that the peer has been silent for too long. */
   default Ending explainSilence(Ending timeout) {

@@ -6,7 +6,6 @@ import dev.punctual.CloseReason.Kind;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.EventLoop;
-import dev.punctual.internal.loop.SocketReader;
 import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.qlog.QlogWriter;
@@ -14,6 +13,7 @@ import dev.punctual.internal.runtime.ListenerPool;
 import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.PayloadPool;
 import dev.punctual.internal.runtime.SharedRuntime;
+import dev.punctual.internal.socket.Sockets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -31,13 +31,13 @@ final class Endpoint {
   final EndpointSettings settings;
   final HandshakeSettings handshakes;
   final EventLoop loop;
-  final SocketReader reader;
+  final Sockets sockets;
   final SharedRuntime runtime;
   final @Nullable QlogWriter qlog;
 
   // The loop handles one packet at a time, so all its connections share these.
-  final ByteBuffer outgoing = ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES);
-  final ByteBuffer incomingFrames = ByteBuffer.allocate(EventLoop.MAX_DATAGRAM_BYTES);
+  final ByteBuffer outgoing = ByteBuffer.allocate(Sockets.MAX_DATAGRAM_BYTES);
+  final ByteBuffer incomingFrames = ByteBuffer.allocate(Sockets.MAX_DATAGRAM_BYTES);
 
   /** The connections that still hold a socket or a connection ID. */
   final Set<QuicConnection> connections = new HashSet<>();
@@ -57,16 +57,19 @@ final class Endpoint {
     this.handshakes = handshakes;
     Path qlogDirectory = settings.options().qlogDirectory().orElse(null);
     qlog = qlogDirectory == null ? null : new QlogWriter(qlogDirectory, name + "-qlog");
-    loop = new EventLoop(name + "-loop", daemon);
-    reader = new SocketReader(name + "-reader", loop);
-    ListenerPool listeners =
-        new ListenerPool(name + "-listener", settings.listenerExecutor(), reader);
+    sockets = settings.sockets().open(name + "-reader");
+    loop = new EventLoop(name + "-loop", daemon, sockets::flush);
+    ListenerPool listeners = new ListenerPool(name + "-listener", settings.listenerExecutor());
     runtime = new SharedRuntime(settings.options(), loop, listeners, new PayloadPool(), memory);
   }
 
   void start() {
     loop.start();
-    reader.start();
+  }
+
+  /** Frees an endpoint that was never started. */
+  void discard() {
+    stopThreads();
   }
 
   byte[] randomBytes(int count) {
@@ -96,12 +99,12 @@ final class Endpoint {
     }
   }
 
-  /** Closes all connections, runs {@code last} on the loop, and waits for the threads to end. */
-  void close(Runnable last) {
+  /** Closes all connections, between two tasks on the loop, and waits for the threads to end. */
+  void close(Runnable first, Runnable last) {
     synchronized (this) {
       if (!closed) {
         closed = true;
-        loop.execute(() -> stop(last));
+        loop.execute(() -> stop(first, last));
       }
     }
     if (!loop.isCurrentThread()) {
@@ -113,15 +116,15 @@ final class Endpoint {
     }
   }
 
-  private void stop(Runnable last) {
+  private void stop(Runnable first, Runnable last) {
     Timer finish =
         loop.newTimer(
             () -> {
               requireNonNull(stopping).cancel();
-              // As a task, since the reader may run a timer and cannot wait for its own end.
-              loop.execute(() -> finishStopping(last));
+              finishStopping(last);
             });
     stopping = finish;
+    first.run();
     finish.runBy(Clock.nowMicros() + (connections.isEmpty() ? 0 : LONGEST_STOP_MICROS));
     List.copyOf(connections).forEach(QuicConnection::close);
   }
@@ -132,12 +135,16 @@ final class Endpoint {
       List.copyOf(connections).forEach(connection -> connection.abandon(unheard));
       last.run();
     } finally {
-      reader.stop();
-      runtime.listeners().shutdown();
-      if (qlog != null) {
-        qlog.shutdown();
-      }
-      loop.stop();
+      stopThreads();
+    }
+  }
+
+  private void stopThreads() {
+    loop.stop(); // First, since the reader may be waiting for room in the ring.
+    sockets.close();
+    runtime.listeners().shutdown();
+    if (qlog != null) {
+      qlog.shutdown();
     }
   }
 }

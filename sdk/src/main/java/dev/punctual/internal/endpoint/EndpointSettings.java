@@ -2,6 +2,8 @@ package dev.punctual.internal.endpoint;
 
 import dev.punctual.ConnectionOptions;
 import dev.punctual.internal.packet.PacketProtection;
+import dev.punctual.internal.socket.JdkSockets;
+import dev.punctual.internal.socket.Sockets;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -11,10 +13,13 @@ import org.jspecify.annotations.Nullable;
  * @param packetsPerKey how many packets a connection sends before it updates its keys
  */
 public record EndpointSettings(
-    ConnectionOptions options, @Nullable Executor listenerExecutor, long packetsPerKey) {
+    ConnectionOptions options,
+    @Nullable Executor listenerExecutor,
+    long packetsPerKey,
+    Sockets.Factory sockets) {
 
-  /** Updates keys at a quarter of what they may seal. */
+  /** Uses the JDK's sockets, and updates keys at a quarter of what they may seal. */
   public EndpointSettings(ConnectionOptions options, @Nullable Executor listenerExecutor) {
-    this(options, listenerExecutor, PacketProtection.CONFIDENTIALITY_LIMIT / 4);
+    this(options, listenerExecutor, PacketProtection.CONFIDENTIALITY_LIMIT / 4, JdkSockets::new);
   }
 }

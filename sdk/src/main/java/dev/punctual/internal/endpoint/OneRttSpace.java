@@ -12,19 +12,22 @@ import static dev.punctual.internal.wire.QuicFrameType.PING;
 import static dev.punctual.internal.wire.QuicFrameType.RETIRE_CONNECTION_ID;
 import static dev.punctual.internal.wire.QuicFrameType.TRANSPORT_CLOSE;
 
-import dev.punctual.CloseReason.Kind;
+import dev.punctual.CloseReason.Refusal;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.kwik.Established;
 import dev.punctual.internal.loop.Clock;
-import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
+import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.qlog.QlogTrace;
 import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.InterfaceMtus;
+import dev.punctual.internal.socket.Sockets;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -55,6 +58,7 @@ final class OneRttSpace implements Transport {
   private final boolean peerAllowsMigration;
   // They wait until the engine has finished their packet, since some call back into it.
   private final List<ByteBuffer> connectionFrames = new ArrayList<>(0);
+  private InterfaceMtus mtus;
   private boolean confirmed;
   private boolean muted;
 
@@ -62,8 +66,9 @@ final class OneRttSpace implements Transport {
       Endpoint endpoint,
       ConnectionSide side,
       Established start,
-      InetSocketAddress peer,
+      FourTuple first,
       Runnable service) {
+    InetSocketAddress peer = first.remote();
     this.endpoint = endpoint;
     this.side = side;
     client = start.agreement().client();
@@ -72,13 +77,14 @@ final class OneRttSpace implements Transport {
     protection = new PacketProtection(start.sendKeys(), start.receiveKeys());
     keyUpdates = new KeyUpdates(protection, endpoint.settings.packetsPerKey());
     ids = new ConnectionIds(start, side, endpoint::randomBytes, this::sendReliably);
-    path = new PathValidation(peer);
+    path = new PathValidation(first, this::randomLong);
+    mtus = InterfaceMtus.of(first);
     writer = new PacketWriter(endpoint.outgoing, protection, ids, path);
     driver =
         new EngineDriver(
             endpoint.runtime, start.agreement(), start.roundTripMicros(), this, peer, service);
     engine = driver.engine();
-    pathFrames = new PathFrames(engine, side, writer, ids, path, endpoint::randomBytes);
+    pathFrames = new PathFrames(engine, side, writer, ids, path);
     byte[] serverId = client ? start.peerId() : start.localId();
     qlog =
         endpoint.qlog == null
@@ -108,20 +114,23 @@ final class OneRttSpace implements Transport {
   }
 
   /** This end has moved to another socket. */
-  void onMigrated(long nowMicros) throws ProtocolViolation {
-    ids.useNextPeerId();
+  void onMigrated(FourTuple moved, long nowMicros) throws ProtocolViolation {
+    path.moveTo(moved);
+    ids.moveToSpare(writer.nextPacketNumber());
     onPathChanged(nowMicros);
     engine.sendReliably(new byte[] {PING});
   }
 
-  void receive(byte[] packet, int sizeBytes, InetSocketAddress from, long arrivalMicros)
+  void receive(byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros)
       throws ProtocolViolation, ConnectionEnded {
     ByteBuffer frames = endpoint.incomingFrames;
     long packetNumber = protection.open(packet, sizeBytes, frames);
     if (packetNumber == PacketProtection.REJECTED) {
       if (ids.isStatelessReset(packet, sizeBytes)) {
         throw new ConnectionEnded(
-            Kind.REFUSED, "the peer no longer knows the connection (stateless reset)");
+            Ending.refused(
+                Refusal.CONNECTION_FORGOTTEN,
+                "the peer no longer knows the connection (stateless reset)"));
       }
       return;
     }
@@ -143,6 +152,7 @@ final class OneRttSpace implements Transport {
   long sendDue() throws ProtocolViolation {
     long nowMicros = Clock.nowMicros();
     keyUpdates.check(engine, confirmed, nowMicros);
+    ids.retireIfDue(engine.largestAcknowledged(), engine.probeTimeoutMicros(), nowMicros);
     pathFrames.challengeIfDue(nowMicros);
     for (int sent = 0; sent < PACKETS_PER_TURN; sent++) {
       if (!engine.sendNext(nowMicros)) {
@@ -159,12 +169,16 @@ final class OneRttSpace implements Transport {
   }
 
   /** The closing state, which keeps none of this space but its keys. */
-  ClosingState closing(CloseFrame frame, Runnable onOver) {
+  ClosingState closing(CloseFrame frame, List<ByteBuffer> handshakeCloses, Runnable onOver) {
     ByteBuffer sealed = sealClose(frame);
     ByteBuffer packet = ByteBuffer.allocate(sealed.remaining()).put(sealed);
     ConnectionSide out = side;
-    InetSocketAddress peer = path.validated();
-    Runnable send = () -> out.send(packet.rewind(), peer);
+    FourTuple to = path.validated();
+    Runnable send =
+        () -> {
+          out.send(packet.rewind(), to); // First, since only it can carry an application's reason.
+          handshakeCloses.forEach(close -> out.send(close.rewind(), to));
+        };
     return new ClosingState(endpoint, protection, engine.probeTimeoutMicros(), send, onOver);
   }
 
@@ -175,7 +189,7 @@ final class OneRttSpace implements Transport {
 
   @Override
   public int unfragmentedBytes() {
-    return Math.min(path.linkMtuBytes(), EventLoop.MAX_DATAGRAM_BYTES);
+    return Math.min(mtus.neighbourBytes(), Sockets.MAX_DATAGRAM_BYTES);
   }
 
   @Override
@@ -189,7 +203,7 @@ final class OneRttSpace implements Transport {
       return;
     }
     ByteBuffer datagram = writer.seal(packetNumber);
-    InetSocketAddress candidate = path.candidate();
+    FourTuple candidate = path.candidate();
     if (candidate != null && path.admits(datagram.remaining())) {
       side.send(datagram.duplicate(), candidate);
     }
@@ -212,17 +226,22 @@ final class OneRttSpace implements Transport {
   /** Idle connections wake together, since waking costs more than a keep-alive does. */
   private long nextWakeMicros(long nowMicros) {
     long wakeMicros = Math.min(engine.nextWakeMicros(nowMicros), path.nextChallengeMicros());
+    wakeMicros = Math.min(wakeMicros, ids.retireMicros());
     boolean idle = wakeMicros - nowMicros > IDLE_WAIT_MICROS && !driver.hasPendingBlocks();
     return idle && wakeMicros != Clock.NEVER
         ? (wakeMicros / IDLE_TICK_MICROS + 1) * IDLE_TICK_MICROS
         : wakeMicros;
   }
 
+  private long randomLong() {
+    return ByteBuffer.wrap(endpoint.randomBytes(Long.BYTES)).getLong();
+  }
+
   private void sendReliably(byte[] frame) throws ProtocolViolation {
     engine.sendReliably(frame);
   }
 
-  private void processConnectionFrames(InetSocketAddress from, int packetBytes, long nowMicros)
+  private void processConnectionFrames(FourTuple from, int packetBytes, long nowMicros)
       throws ProtocolViolation, ConnectionEnded {
     List<Long> challenges = new ArrayList<>();
     for (ByteBuffer frame : connectionFrames) {
@@ -245,7 +264,7 @@ final class OneRttSpace implements Transport {
   private ByteBuffer sealClose(CloseFrame frame) {
     frame.write(writer.start());
     // The number is not the engine's, since the engine may be what failed.
-    return writer.seal(protection.largestSealed() + 1);
+    return writer.seal(writer.nextPacketNumber());
   }
 
   /** Answers once, which lets the peer leave its closing state early. */
@@ -255,18 +274,19 @@ final class OneRttSpace implements Transport {
   }
 
   private void onPathResponse(long data, long nowMicros) throws ProtocolViolation {
-    InetSocketAddress before = path.validated();
-    if (path.onResponse(data)) {
-      driver.onPeerAddress(path.validated());
+    InetSocketAddress before = path.validated().remote();
+    if (path.onResponse(data, nowMicros)) {
+      InetSocketAddress peer = path.validated().remote();
+      driver.onPeerAddress(peer);
       // A new port alone is a NAT's doing, and leaves the path as it was.
-      if (!path.validated().getAddress().equals(before.getAddress())) {
+      if (!peer.getAddress().equals(before.getAddress())) {
         onPathChanged(nowMicros);
       }
     }
   }
 
   private void onPathChanged(long nowMicros) {
-    path.forgetLink();
+    mtus = InterfaceMtus.of(path.validated());
     engine.onPathChanged(nowMicros);
   }
 }

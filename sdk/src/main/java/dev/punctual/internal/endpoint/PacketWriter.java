@@ -1,7 +1,7 @@
 package dev.punctual.internal.endpoint;
 
-import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.packet.PacketProtection;
+import dev.punctual.internal.socket.Sockets;
 import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -32,10 +32,15 @@ final class PacketWriter {
         + PacketProtection.TAG_BYTES;
   }
 
+  /** The number of the next packet to be sealed, at the least. */
+  long nextPacketNumber() {
+    return protection.largestSealed() + 1;
+  }
+
   /** The buffer, positioned for the first frame. */
   ByteBuffer start() {
     return buffer
-        .limit(EventLoop.MAX_DATAGRAM_BYTES - ipAndUdpBytes() - PacketProtection.TAG_BYTES)
+        .limit(Sockets.MAX_DATAGRAM_BYTES - ipAndUdpBytes() - PacketProtection.TAG_BYTES)
         .position(PacketProtection.headerBytes(ids.peerId()));
   }
 
@@ -52,8 +57,8 @@ final class PacketWriter {
     return buffer.limit(sizeBytes).position(0);
   }
 
-  private int ipAndUdpBytes() {
-    InetSocketAddress peer = path.validated();
+  int ipAndUdpBytes() {
+    InetSocketAddress peer = path.validated().remote();
     return peer.getAddress() instanceof Inet4Address ? IPV4_AND_UDP_BYTES : IPV6_AND_UDP_BYTES;
   }
 }

@@ -3,13 +3,13 @@ package dev.punctual.internal.endpoint;
 import static dev.punctual.internal.packet.LongHeader.MIN_FULL_DATAGRAM_BYTES;
 import static dev.punctual.internal.wire.QuicFrameType.PATH_CHALLENGE;
 import static dev.punctual.internal.wire.QuicFrameType.PATH_RESPONSE;
+import static dev.punctual.internal.wire.QuicFrameType.PING;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
-import java.net.InetSocketAddress;
+import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.function.IntFunction;
 
 /** Sends the challenges and responses that validate a {@link PathValidation}. */
 final class PathFrames {
@@ -20,39 +20,36 @@ final class PathFrames {
   private final PacketWriter writer;
   private final ConnectionIds ids;
   private final PathValidation path;
-  private final IntFunction<byte[]> randomBytes;
+  private long nextPingMicros;
 
   PathFrames(
       Engine engine,
       ConnectionSide side,
       PacketWriter writer,
       ConnectionIds ids,
-      PathValidation path,
-      IntFunction<byte[]> randomBytes) {
+      PathValidation path) {
     this.engine = engine;
     this.side = side;
     this.writer = writer;
     this.ids = ids;
     this.path = path;
-    this.randomBytes = randomBytes;
   }
 
   /** Starts or stops validating, given where a client's authentic packet came from. */
-  void followPeer(
-      InetSocketAddress from, byte[] packet, int sizeBytes, boolean newest, long nowMicros)
-      throws ProtocolViolation {
+  void followPeer(FourTuple from, byte[] packet, int sizeBytes, boolean newest, long nowMicros) {
     boolean newId = newest && ids.onNewestPacket(packet);
-    if (from.equals(path.validated())) {
+    if (isValidated(from)) {
       if (newest) {
+        path.moveTo(from); // The client may have called another of our addresses.
         path.abandonValidation();
       }
       return;
     }
     if (newest && !from.equals(path.candidate())) {
-      long unpredictable = ByteBuffer.wrap(randomBytes.apply(Long.BYTES)).getLong();
-      path.startValidation(from, unpredictable, nowMicros);
+      path.startValidation(from, nowMicros);
       if (newId) {
-        ids.useNextPeerId(); // The peer moved on purpose, and our old ID would give it away.
+        // The peer moved on purpose, and our old ID would give it away.
+        ids.moveToSpare(writer.nextPacketNumber());
       }
     }
     if (from.equals(path.candidate())) {
@@ -61,24 +58,29 @@ final class PathFrames {
   }
 
   void challengeIfDue(long nowMicros) {
-    InetSocketAddress candidate = path.candidate();
-    if (candidate == null || !path.isChallengeDue(nowMicros, engine.probeTimeoutMicros())) {
-      return;
-    }
-    int sizeBytes = path.takeAllowance(MIN_FULL_DATAGRAM_BYTES);
-    if (sizeBytes >= PathValidation.SMALLEST_CHALLENGE_BYTES) {
-      long packetNumber = engine.takePacketNumber(nowMicros);
-      writer.start().put((byte) PATH_CHALLENGE).putLong(path.challenge());
-      writer.padTo(sizeBytes);
-      side.send(writer.seal(packetNumber), candidate);
+    PathChallenge challenge;
+    while ((challenge = path.takeDue(nowMicros, engine.probeTimeoutMicros())) != null) {
+      int sizeBytes = MIN_FULL_DATAGRAM_BYTES;
+      if (challenge.path.equals(path.candidate())) {
+        sizeBytes = path.takeAllowance(sizeBytes);
+      }
+      if (sizeBytes < MIN_FULL_DATAGRAM_BYTES) {
+        challenge.onSentShort();
+      }
+      if (sizeBytes >= PathValidation.SMALLEST_CHALLENGE_BYTES) {
+        long packetNumber = engine.takePacketNumber(nowMicros);
+        writer.start().put((byte) PATH_CHALLENGE).putLong(challenge.data);
+        writer.padTo(sizeBytes);
+        side.send(writer.seal(packetNumber), challenge.path);
+      }
     }
   }
 
   /** Answers on the path that the challenges came by, within what that path may be sent. */
-  void sendResponses(
-      List<Long> challenges, InetSocketAddress from, int packetBytes, long nowMicros) {
+  void sendResponses(List<Long> challenges, FourTuple from, int packetBytes, long nowMicros)
+      throws ProtocolViolation {
     int sizeBytes = MIN_FULL_DATAGRAM_BYTES;
-    if (!from.equals(path.validated())) {
+    if (!isValidated(from)) {
       sizeBytes = Math.min(sizeBytes, PathValidation.AMPLIFICATION_FACTOR * packetBytes);
       if (from.equals(path.candidate())) {
         sizeBytes = path.takeAllowance(sizeBytes);
@@ -91,5 +93,20 @@ final class PathFrames {
     }
     writer.padTo(sizeBytes);
     side.send(writer.seal(packetNumber), from);
+    if (isValidated(from)) {
+      pingOncePerProbeTimeout(nowMicros);
+    }
+  }
+
+  /** Only a packet that is more than a probe shows the peer that this path is still ours. */
+  private void pingOncePerProbeTimeout(long nowMicros) throws ProtocolViolation {
+    if (nowMicros >= nextPingMicros) {
+      nextPingMicros = nowMicros + engine.probeTimeoutMicros();
+      engine.sendReliably(new byte[] {PING});
+    }
+  }
+
+  private boolean isValidated(FourTuple from) {
+    return from.remote().equals(path.validated().remote());
   }
 }

@@ -1,12 +1,14 @@
 package dev.punctual.internal.endpoint;
 
 import dev.punctual.internal.loop.Clock;
-import java.net.InetSocketAddress;
+import dev.punctual.internal.socket.FourTuple;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where the peer is (RFC 9000, sections 8.2 and 9.3). A new address gets at most three times the
- * bytes that came from it until it has answered a challenge, and is forgotten if it does not.
+ * bytes that came from it until it has answered a challenge. It becomes the peer's once it has
+ * answered one of full size, and is forgotten if it does not.
  */
 final class PathValidation {
   static final int AMPLIFICATION_FACTOR = 3;
@@ -14,62 +16,47 @@ final class PathValidation {
   /** The size of a packet with a challenge and no padding, to the longest connection ID. */
   static final int SMALLEST_CHALLENGE_BYTES = 49;
 
-  private static final int NOT_LOOKED_UP = -1;
-  private static final int CHALLENGES = 4;
-  private static final long SHORTEST_CHALLENGE_GAP_MICROS = 250_000;
+  private static final long UNLIMITED_BYTES = Long.MAX_VALUE / 2;
 
-  private InetSocketAddress validated;
-  private int linkMtuBytes = NOT_LOOKED_UP;
-  private @Nullable InetSocketAddress candidate;
-  private long challenge;
+  private final LongSupplier unpredictable;
+  private FourTuple validated;
+  private @Nullable PathChallenge ofCandidate;
+  private @Nullable PathChallenge ofOldPath;
   private long allowanceBytes;
-  private int challengesLeft;
-  private long nextChallengeMicros = Clock.NEVER;
 
-  PathValidation(InetSocketAddress validated) {
+  PathValidation(FourTuple validated, LongSupplier unpredictable) {
     this.validated = validated;
+    this.unpredictable = unpredictable;
   }
 
-  InetSocketAddress validated() {
+  FourTuple validated() {
     return validated;
   }
 
+  /** This end has another address, and the peer the same. */
+  void moveTo(FourTuple path) {
+    validated = path;
+  }
+
+  /** The path that is being validated, if any. */
+  @Nullable FourTuple candidate() {
+    return ofCandidate == null ? null : ofCandidate.path;
+  }
+
   /**
-   * See {@link NetworkInterfaces#mtuBytesToward}, which takes too long to ask for every connection.
+   * Challenges the old path too: if the move was a forwarder's copy, the peer's answer from there
+   * undoes it.
    */
-  int linkMtuBytes() {
-    if (linkMtuBytes == NOT_LOOKED_UP) {
-      linkMtuBytes = NetworkInterfaces.mtuBytesToward(validated.getAddress());
-    }
-    return linkMtuBytes;
-  }
-
-  /** This end or the peer is on another network now. */
-  void forgetLink() {
-    linkMtuBytes = NOT_LOOKED_UP;
-  }
-
-  /** The address that is being validated, if any. */
-  @Nullable InetSocketAddress candidate() {
-    return candidate;
-  }
-
-  /** The data that the candidate must echo. */
-  long challenge() {
-    return challenge;
-  }
-
-  void startValidation(InetSocketAddress address, long unpredictable, long nowMicros) {
-    candidate = address;
-    challenge = unpredictable;
+  void startValidation(FourTuple path, long nowMicros) {
+    ofCandidate = challenge(path, nowMicros);
     allowanceBytes = 0;
-    challengesLeft = CHALLENGES;
-    nextChallengeMicros = nowMicros;
+    if (ofOldPath == null || !ofOldPath.path.equals(validated)) {
+      ofOldPath = challenge(validated, nowMicros);
+    }
   }
 
   void abandonValidation() {
-    candidate = null;
-    nextChallengeMicros = Clock.NEVER;
+    ofCandidate = null;
   }
 
   /** An authentic packet came from the candidate. */
@@ -92,29 +79,47 @@ final class PathValidation {
   }
 
   long nextChallengeMicros() {
-    return nextChallengeMicros;
+    return Math.min(dueMicros(ofCandidate), dueMicros(ofOldPath));
   }
 
-  /** Whether to send a challenge now. After the last one's time is up, the candidate is dropped. */
-  boolean isChallengeDue(long nowMicros, long probeTimeoutMicros) {
-    if (nowMicros < nextChallengeMicros) {
+  /** A challenge to send now, if any. Once its last one's time is up, a candidate is dropped. */
+  @Nullable PathChallenge takeDue(long nowMicros, long probeTimeoutMicros) {
+    if (ofCandidate != null && ofCandidate.takeTry(nowMicros, probeTimeoutMicros)) {
+      return ofCandidate;
+    } else if (ofOldPath != null && ofOldPath.takeTry(nowMicros, probeTimeoutMicros)) {
+      return ofOldPath;
+    }
+    ofCandidate = unlessFailed(ofCandidate);
+    ofOldPath = unlessFailed(ofOldPath);
+    return null;
+  }
+
+  /** Returns true if the data validates the candidate, which then is the peer's path. */
+  boolean onResponse(long data, long nowMicros) {
+    if (ofOldPath != null && data == ofOldPath.data) {
+      ofOldPath = null;
+    }
+    if (ofCandidate == null || data != ofCandidate.data) {
+      return false;
+    } else if (!ofCandidate.provesSize()) {
+      ofCandidate = challenge(ofCandidate.path, nowMicros);
+      allowanceBytes = UNLIMITED_BYTES;
       return false;
     }
-    if (challengesLeft-- == 0) {
-      abandonValidation();
-      return false;
-    }
-    nextChallengeMicros = nowMicros + Math.max(probeTimeoutMicros, SHORTEST_CHALLENGE_GAP_MICROS);
+    validated = ofCandidate.path;
+    ofCandidate = null;
     return true;
   }
 
-  /** Returns true if the data validates the candidate, which then is the peer's address. */
-  boolean onResponse(long data) {
-    if (candidate == null || data != challenge) {
-      return false;
-    }
-    validated = candidate;
-    abandonValidation();
-    return true;
+  private PathChallenge challenge(FourTuple path, long nowMicros) {
+    return new PathChallenge(path, unpredictable.getAsLong(), nowMicros);
+  }
+
+  private static long dueMicros(@Nullable PathChallenge challenge) {
+    return challenge == null ? Clock.NEVER : challenge.dueMicros();
+  }
+
+  private static @Nullable PathChallenge unlessFailed(@Nullable PathChallenge challenge) {
+    return challenge == null || challenge.hasFailed() ? null : challenge;
   }
 }

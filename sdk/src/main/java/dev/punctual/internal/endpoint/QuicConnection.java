@@ -12,7 +12,9 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.socket.FourTuple;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,6 +43,7 @@ final class QuicConnection {
   private final List<EarlyPacket> earlyPackets = new ArrayList<>(0);
   private final long handshakeDeadlineMicros;
   private final InetSocketAddress peer;
+  private FourTuple handshakePath;
   private @Nullable Handshake handshake;
   private @Nullable OneRttSpace open;
   private boolean ended;
@@ -50,12 +53,13 @@ final class QuicConnection {
       Endpoint endpoint,
       ConnectionSide side,
       Handshake handshake,
-      InetSocketAddress peer,
+      FourTuple path,
       Supplier<? extends ConnectionListener> newListener) {
     this.endpoint = endpoint;
     this.side = side;
     this.handshake = handshake;
-    this.peer = peer;
+    peer = path.remote();
+    handshakePath = path;
     this.newListener = newListener;
     timer = endpoint.loop.newTimer(this::service);
     handshakeDeadlineMicros = Clock.nowMicros() + 1000 * handshakeTimeoutMillis();
@@ -66,7 +70,7 @@ final class QuicConnection {
     timer.runSoon();
     try {
       if (handshake != null) {
-        handshake.start(datagram -> side.send(datagram, peer), Clock.nowMicros());
+        handshake.start(datagram -> side.send(datagram, handshakePath), Clock.nowMicros());
       }
     } catch (RuntimeException e) {
       fail(e);
@@ -78,7 +82,7 @@ final class QuicConnection {
     return open;
   }
 
-  void onDatagram(byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
+  void onDatagram(byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros) {
     if (ended) {
       if (closing != null) {
         closing.onDatagram(datagram, sizeBytes);
@@ -101,10 +105,10 @@ final class QuicConnection {
   }
 
   /** This end has moved to another socket. */
-  void onMigrated() {
+  void onMigrated(FourTuple path) {
     try {
       if (open != null) {
-        open.onMigrated(Clock.nowMicros());
+        open.onMigrated(path, Clock.nowMicros());
         timer.runSoon();
       }
     } catch (Throwable e) {
@@ -132,10 +136,10 @@ final class QuicConnection {
         new CloseFrame(false, CloseFrame.CONNECTION_REFUSED, why));
   }
 
-  private void receiveCoalesced(
-      byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros)
+  private void receiveCoalesced(byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros)
       throws ConnectionEnded, ProtocolViolation {
-    if (handshake != null && from.equals(peer)) {
+    if (handshake != null && from.remote().equals(peer)) {
+      handshakePath = from; // A wildcard server may only now have learned the address called.
       handshake.receive(datagram, sizeBytes, arrivalMicros, Clock.nowMicros());
       Established result = handshake.result();
       if (open == null && result != null) {
@@ -149,26 +153,25 @@ final class QuicConnection {
     }
   }
 
-  private void receiveOneRtt(
-      byte[] packet, int sizeBytes, InetSocketAddress from, long arrivalMicros)
+  private void receiveOneRtt(byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros)
       throws ConnectionEnded, ProtocolViolation {
     if (open != null) {
       open.receive(packet, sizeBytes, from, arrivalMicros);
     } else if (earlyPackets.size() < MAX_PACKETS_BEFORE_KEYS
         && sizeBytes <= MAX_EARLY_PACKET_BYTES
-        && from.equals(peer)) {
+        && from.remote().equals(peer)) {
       earlyPackets.add(new EarlyPacket(Arrays.copyOf(packet, sizeBytes), arrivalMicros));
     }
   }
 
   private void establish(Established result) throws ConnectionEnded, ProtocolViolation {
-    OneRttSpace opened = new OneRttSpace(endpoint, side, result, peer, timer::runSoon);
+    OneRttSpace opened = new OneRttSpace(endpoint, side, result, handshakePath, timer::runSoon);
     Connection handle = opened.driver.open(newListener, Clock.nowMicros());
     open = opened;
-    side.onOpen(handle);
+    side.onOpen(handle, opened.driver);
     opened.greet();
     for (EarlyPacket early : earlyPackets) {
-      opened.receive(early.bytes(), early.bytes().length, peer, early.arrivalMicros());
+      opened.receive(early.bytes(), early.bytes().length, handshakePath, early.arrivalMicros());
     }
     earlyPackets.clear();
   }
@@ -280,10 +283,15 @@ final class QuicConnection {
       space.driver.closeEngine();
     } finally {
       if (frame != null) {
-        closing = space.closing(frame, this::release);
+        closing = space.closing(frame, unconfirmedClose(space, frame), this::release);
         closing.start();
       }
     }
+  }
+
+  /** A server that misses our Finished can read only this close (RFC 9000, section 10.2.3). */
+  private List<ByteBuffer> unconfirmedClose(OneRttSpace space, CloseFrame frame) {
+    return handshake == null || space.isConfirmed() ? List.of() : handshake.sealClose(frame);
   }
 
   private void release() {

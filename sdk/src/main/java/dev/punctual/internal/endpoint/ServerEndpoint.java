@@ -13,16 +13,17 @@ import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.kwik.ServerHandshakes;
 import dev.punctual.internal.loop.DatagramHandler;
-import dev.punctual.internal.loop.UdpSockets;
+import dev.punctual.internal.loop.RingFeed;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.ServerCounts;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.Socket;
 import dev.punctual.internal.tls.Credentials;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +39,7 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
 
   final Endpoint endpoint;
   final StatelessResets resets;
-  final DatagramChannel socket;
+  final Socket socket;
 
   // A ByteBuffer is Comparable, so IDs that a client chose to collide still cost O(log n).
   final Map<ByteBuffer, ServerSide> routes = new HashMap<>();
@@ -52,7 +53,7 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
 
   private ServerEndpoint(
       Endpoint endpoint,
-      DatagramChannel socket,
+      InetSocketAddress address,
       Credentials credentials,
       Limits limits,
       ServerCounts counts,
@@ -60,8 +61,8 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
       throws IOException {
     this.endpoint = endpoint;
     this.counts = counts;
-    this.socket = socket;
-    localAddress = (InetSocketAddress) socket.getLocalAddress();
+    socket = endpoint.sockets.listen(address, new RingFeed(endpoint.loop, this));
+    localAddress = socket.localAddress();
     resets =
         new StatelessResets(
             credentials.privateKey(), HostIdentity.read(), localAddress, endpoint::randomBytes);
@@ -81,22 +82,16 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
       Supplier<? extends ConnectionListener> newListener)
       throws IOException {
     HandshakeSettings handshakes = new HandshakeSettings(settings.options());
-    DatagramChannel socket = UdpSockets.bind(address);
-    Endpoint endpoint = null;
+    ServerCounts counts = new ServerCounts();
+    MemoryBudget memory = new MemoryBudget(limits.memoryBudgetBytes(), counts);
+    Endpoint endpoint = new Endpoint("punctual-server", false, settings, handshakes, memory);
     try {
-      ServerCounts counts = new ServerCounts();
-      MemoryBudget memory = new MemoryBudget(limits.memoryBudgetBytes(), counts);
-      endpoint = new Endpoint("punctual-server", false, settings, handshakes, memory);
       ServerEndpoint server =
-          new ServerEndpoint(endpoint, socket, credentials, limits, counts, newListener);
-      endpoint.reader.add(socket, server);
+          new ServerEndpoint(endpoint, address, credentials, limits, counts, newListener);
       endpoint.start();
       return server;
     } catch (IOException | RuntimeException e) {
-      UdpSockets.close(socket);
-      if (endpoint != null) {
-        endpoint.reader.stop();
-      }
+      endpoint.discard();
       throw e;
     }
   }
@@ -112,23 +107,23 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   /** Closes all connections and the socket, and ends the threads. */
   @Override
   public void close() {
-    endpoint.close(() -> endpoint.reader.remove(socket));
+    endpoint.close(() -> {}, socket::close);
   }
 
   @Override
   public void onDatagram(
-      byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
+      byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros, Ecn ecn) {
     if (LongHeader.startsWith(datagram[0])) {
-      onLongHeader(datagram, sizeBytes, from, arrivalMicros);
+      onLongHeader(datagram, sizeBytes, path, arrivalMicros);
     } else if (sizeBytes > LOCAL_ID_BYTES && (datagram[0] & FIXED_BIT) != 0) {
       System.arraycopy(datagram, 1, lookupKey.array(), 0, LOCAL_ID_BYTES);
       ServerSide side = routes.get(lookupKey);
       if (side != null) {
-        side.connection.onDatagram(datagram, sizeBytes, from, arrivalMicros);
+        side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
       } else {
         ByteBuffer reset = resets.answer(datagram, sizeBytes, arrivalMicros);
         if (reset != null) {
-          send(reset, new FourTuple(localAddress, from));
+          send(reset, path);
         }
       }
     }
@@ -162,7 +157,7 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
 
   @Override
   public Admitted start(ServerHandshake handshake, byte[] chosenId, FourTuple path, Place place) {
-    ServerSide side = new ServerSide(this, place, handshake, path.remote(), newListener);
+    ServerSide side = new ServerSide(this, place, handshake, path, newListener);
     side.route(chosenId);
     side.route(handshake.localId());
     side.connection.start();
@@ -173,7 +168,7 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   public void send(ByteBuffer datagram, FourTuple path) {
     try {
       if (!failed) {
-        socket.send(datagram, path.remote());
+        socket.send(datagram, path, Ecn.NOT_ECT);
       }
     } catch (IOException e) {
       // While the socket is open, the trouble is with one destination.
@@ -183,18 +178,16 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
     }
   }
 
-  private void onLongHeader(
-      byte[] datagram, int sizeBytes, InetSocketAddress from, long arrivalMicros) {
+  private void onLongHeader(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
     LongHeader header = LongHeader.read(datagram, 0, sizeBytes);
     if (header == null) {
       return;
     }
     ServerSide side = routes.get(ByteBuffer.wrap(header.destinationId()));
     if (side != null && side.hasGreeted()) {
-      side.connection.onDatagram(datagram, sizeBytes, from, arrivalMicros);
+      side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
     } else {
-      admission.enqueue(
-          header, datagram, sizeBytes, new FourTuple(localAddress, from), arrivalMicros);
+      admission.enqueue(header, datagram, sizeBytes, path, arrivalMicros);
     }
   }
 }

@@ -7,8 +7,8 @@ import dev.punctual.internal.admission.Places.Place;
 import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.Ending;
+import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.socket.FourTuple;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,12 +28,12 @@ final class ServerSide implements ConnectionSide, Admitted {
       ServerEndpoint server,
       Place place,
       ServerHandshake handshake,
-      InetSocketAddress client,
+      FourTuple path,
       Supplier<? extends ConnectionListener> newListener) {
     this.server = server;
     this.place = place;
     this.handshake = handshake;
-    connection = new QuicConnection(server.endpoint, this, handshake, client, newListener);
+    connection = new QuicConnection(server.endpoint, this, handshake, path, newListener);
   }
 
   /** See {@link ServerHandshake#hasGreeted}. */
@@ -50,13 +50,13 @@ final class ServerSide implements ConnectionSide, Admitted {
   }
 
   @Override
-  public void send(ByteBuffer datagram, InetSocketAddress to) {
-    server.send(datagram, new FourTuple(server.localAddress(), to));
+  public void send(ByteBuffer datagram, FourTuple path) {
+    server.send(datagram, path);
   }
 
   @Override
   public void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
-    connection.onDatagram(datagram, sizeBytes, path.remote(), arrivalMicros);
+    connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
     if (hasGreeted()) {
       place.onHello();
     }
@@ -87,7 +87,7 @@ final class ServerSide implements ConnectionSide, Admitted {
   }
 
   @Override
-  public void onOpen(Connection handle) {
+  public void onOpen(Connection handle, EngineDriver driver) {
     handshake = null;
     place.onOpen();
   }

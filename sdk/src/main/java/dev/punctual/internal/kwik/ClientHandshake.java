@@ -19,7 +19,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import tech.kwik.agent15.TlsConstants.NamedGroup;
 import tech.kwik.agent15.TlsProtocolException;
 import tech.kwik.agent15.alert.IllegalParameterAlert;
 import tech.kwik.agent15.alert.NoApplicationProtocolAlert;
@@ -48,15 +47,19 @@ public final class ClientHandshake extends Handshake {
   private final TlsClientEngine clientTls;
   private final ServerCheck serverCheck;
   private final byte[] originalId;
+  private final KeyExchange keyExchange;
   private boolean hasHandshakeKeys;
+  private boolean helloRefused;
 
   private ClientHandshake(
       HandshakeSettings settings,
       QuicClientConnectionImpl connection,
       DatagramTap tap,
-      ServerCheck serverCheck) {
+      ServerCheck serverCheck,
+      KeyExchange keyExchange) {
     super(settings, connection, tap);
     this.serverCheck = serverCheck;
+    this.keyExchange = keyExchange;
     clientTls = (TlsClientEngine) tls;
     originalId = connection.getDestinationConnectionId();
     // After a Retry, kwik tells its own parser the new ID; that parser never sees a packet.
@@ -75,7 +78,18 @@ public final class ClientHandshake extends Handshake {
   public static ClientHandshake prepare(
       HandshakeSettings settings, String host, InetSocketAddress server, ServerCheck check)
       throws IOException {
-    return prepare(settings, host, server, check, UnaryOperator.identity());
+    return prepare(settings, host, server, check, KeyExchange.P256);
+  }
+
+  /** The same, with a key share in the given group. */
+  public static ClientHandshake prepare(
+      HandshakeSettings settings,
+      String host,
+      InetSocketAddress server,
+      ServerCheck check,
+      KeyExchange keyExchange)
+      throws IOException {
+    return prepare(settings, host, server, check, keyExchange, UnaryOperator.identity());
   }
 
   /** The same, with other transport parameters than the options give. */
@@ -84,6 +98,17 @@ public final class ClientHandshake extends Handshake {
       String host,
       InetSocketAddress server,
       ServerCheck check,
+      UnaryOperator<TransportParameters> editOffer)
+      throws IOException {
+    return prepare(settings, host, server, check, KeyExchange.P256, editOffer);
+  }
+
+  private static ClientHandshake prepare(
+      HandshakeSettings settings,
+      String host,
+      InetSocketAddress server,
+      ServerCheck check,
+      KeyExchange keyExchange,
       UnaryOperator<TransportParameters> editOffer)
       throws IOException {
     DatagramTap tap = new DatagramTap();
@@ -98,10 +123,16 @@ public final class ClientHandshake extends Handshake {
                 .socketFactory(address -> tap)
                 .logger(SILENT)
                 .build();
-    ClientHandshake handshake = new ClientHandshake(settings, connection, tap, check);
+    ClientHandshake handshake = new ClientHandshake(settings, connection, tap, check, keyExchange);
     handshake.writeHello(
         host, editOffer.apply(ParameterExtension.offer(settings.options, handshake.localId())));
     return handshake;
+  }
+
+  /** The group for a second handshake, if the server refused this one's and another may do. */
+  public @Nullable KeyExchange keyExchangeToTryInstead() {
+    boolean worthTrying = helloRefused && keyExchange == KeyExchange.P256;
+    return worthTrying && KeyExchange.platformHasX25519() ? KeyExchange.X25519 : null;
   }
 
   private void writeHello(String host, TransportParameters offer) throws IOException {
@@ -112,7 +143,7 @@ public final class ClientHandshake extends Handshake {
     clientTls.add(ParameterExtension.encode(kwik, offer));
     clientTls.add(
         new ApplicationLayerProtocolNegotiationExtension(settings.options.applicationProtocol()));
-    clientTls.startHandshake(NamedGroup.secp256r1, TlsClientEngineImpl.AVAILABLE_SIGNATURES);
+    clientTls.startHandshake(keyExchange.group, TlsClientEngineImpl.AVAILABLE_SIGNATURES);
     clientRandom = kwik.clientRandom(secrets);
   }
 
@@ -196,6 +227,23 @@ public final class ClientHandshake extends Handshake {
     if (result == null) {
       sender.sendProbe(hasHandshakeKeys ? EncryptionLevel.Handshake : EncryptionLevel.Initial);
     }
+  }
+
+  /** TLS's alert does not say what the two ends lack, so this lists all that was offered. */
+  @Override
+  Ending explainReceived(CloseFrame received) {
+    helloRefused = !hasHandshakeKeys && received.isNothingInCommon();
+    Ending ending = received.received();
+    if (!helloRefused) {
+      return ending;
+    }
+    String groups = keyExchange == KeyExchange.P256 ? "P-256 only" : "P-256 or X25519";
+    return new Ending(
+        Kind.HANDSHAKE_FAILED,
+        "the server takes none of this client's key exchanges ("
+            + groups
+            + "), ciphers (AES-GCM) or signatures (ECDSA, RSA-PSS): "
+            + ending.message());
   }
 
   @Override

@@ -18,6 +18,7 @@ public record Established(
     byte[] localId,
     byte[] peerId,
     byte @Nullable [] peerResetToken,
+    @Nullable PreferredAddress preferredAddress,
     long peerIdLimit,
     boolean peerAllowsMigration,
     long roundTripMicros) {

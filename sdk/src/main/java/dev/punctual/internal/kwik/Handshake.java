@@ -15,6 +15,7 @@ import dev.punctual.internal.wire.TransportParameters;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -66,6 +67,7 @@ public abstract class Handshake {
   private byte @Nullable [] peerId;
   private @Nullable TransportParameters peerParameters;
   private @Nullable Agreement agreement;
+  private @Nullable PreferredAddress preferredAddress;
   private int packetsReceived;
   private int probesUnanswered;
   private long probeMicros = Long.MAX_VALUE;
@@ -139,12 +141,20 @@ public abstract class Handshake {
 
   /** Tells the peer that this end gives up. */
   public final void close(CloseFrame frame) {
-    if (frame.application()) {
-      kwik.close(connection, CloseFrame.APPLICATION_ERROR, "");
-    } else {
-      kwik.close(connection, frame.code(), frame.reason());
-    }
+    CloseFrame plain = frame.beforeOneRtt();
+    kwik.close(connection, plain.code(), plain.reason());
     kwik.sendHandshakePackets(sender);
+  }
+
+  /** The close in a Handshake packet, for a client that is done but not yet confirmed. */
+  public final List<ByteBuffer> sealClose(CloseFrame frame) {
+    List<ByteBuffer> datagrams = new ArrayList<>();
+    tap.sendTo(datagram -> datagrams.add(datagram.slice()));
+    CloseFrame plain = frame.beforeOneRtt();
+    sender.send(
+        new ConnectionCloseFrame(VERSION, plain.code(), plain.reason()), EncryptionLevel.Handshake);
+    kwik.sendHandshakePackets(sender);
+    return datagrams;
   }
 
   /** A datagram of this size has come from the peer's address. */
@@ -167,6 +177,11 @@ public abstract class Handshake {
     return sent.sent();
   }
 
+  /** What to tell the application when the peer has closed with this frame. */
+  Ending explainReceived(CloseFrame received) {
+    return received.received();
+  }
+
   final void addCryptoStream(Role role, EncryptionLevel level) {
     CheckedCryptoStream stream = new CheckedCryptoStream(kwik, role, level, tls, sender);
     stream.inspectWith(this::inspect);
@@ -182,6 +197,8 @@ public abstract class Handshake {
     try {
       peerParameters = ParameterExtension.findIn(message);
       agreement = Negotiation.agree(settings.options, client, peerParameters);
+      byte[] preferred = peerParameters.bytes(ParameterExtension.PREFERRED_ADDRESS);
+      preferredAddress = client && preferred != null ? PreferredAddress.decode(preferred) : null;
     } catch (ProtocolViolation e) {
       TransportErrorCode code = TransportErrorCode.fromValue((long) e.code().wireValue());
       throw new TlsProtocolException(e.getMessage(), new TransportError(code));
@@ -203,6 +220,7 @@ public abstract class Handshake {
             localId(),
             requireNonNull(peerId),
             peer.bytes(ParameterExtension.STATELESS_RESET_TOKEN),
+            preferredAddress,
             idLimit == null ? 2 : Varint.read(ByteBuffer.wrap(idLimit)),
             peer.bytes(ParameterExtension.DISABLE_ACTIVE_MIGRATION) == null,
             1000L * sender.getStatistics().smoothedRtt());
@@ -226,7 +244,7 @@ public abstract class Handshake {
       countPacket(header);
       for (QuicFrame frame : packet.getFrames()) {
         if (frame instanceof ConnectionCloseFrame close) {
-          throw new ConnectionEnded(translate(close).received());
+          throw new ConnectionEnded(explainReceived(translate(close)));
         }
       }
       connection.getPacketProcessorChain().processPacket(packet, arrival);

@@ -15,6 +15,7 @@ final class ParameterExtension {
   static final long ORIGINAL_DESTINATION_CONNECTION_ID = 0x00;
   static final long STATELESS_RESET_TOKEN = 0x02;
   static final long DISABLE_ACTIVE_MIGRATION = 0x0c;
+  static final long PREFERRED_ADDRESS = 0x0d;
   static final long ACTIVE_CONNECTION_ID_LIMIT = 0x0e;
   static final long INITIAL_SOURCE_CONNECTION_ID = 0x0f;
   static final long RETRY_SOURCE_CONNECTION_ID = 0x10;

@@ -1,19 +1,19 @@
 package dev.punctual.internal.loop;
 
+import static dev.punctual.internal.socket.Sockets.MAX_DATAGRAM_BYTES;
 import static java.util.Objects.requireNonNull;
 
 import com.lmax.disruptor.BusySpinWaitStrategy;
 import com.lmax.disruptor.EventPoller;
 import com.lmax.disruptor.InsufficientCapacityException;
 import com.lmax.disruptor.RingBuffer;
-import java.net.InetSocketAddress;
+import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BooleanSupplier;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +22,8 @@ import org.jspecify.annotations.Nullable;
  * One thread that owns the state of many connections. Datagrams and other threads' tasks reach it
  * through a Disruptor ring. It takes a batch of them, runs the timers that this made ready or that
  * are due, and sleeps when there is neither.
- *
- * <p>Waking a thread takes longer than handling a packet. So while the loop's thread sleeps, the
- * socket reader may take a turn in its place. Whoever holds the turn is "the loop".
  */
 public final class EventLoop {
-  /** The largest datagram that a slot holds. */
-  public static final int MAX_DATAGRAM_BYTES = 9000;
-
   private static final Logger LOG = new LoggerImpl(EventLoop.class.getName());
   private static final int RING_SLOTS = 1024;
   private static final int USUAL_DATAGRAM_BYTES = 1500;
@@ -42,7 +36,8 @@ public final class EventLoop {
     byte[] datagram = new byte[USUAL_DATAGRAM_BYTES];
     int sizeBytes;
     long arrivalMicros;
-    @Nullable InetSocketAddress from;
+    @Nullable FourTuple path;
+    Ecn ecn = Ecn.NOT_ECT;
     @Nullable DatagramHandler handler;
     @Nullable Runnable task;
   }
@@ -56,14 +51,18 @@ public final class EventLoop {
   private final TimerQueue timers = new TimerQueue();
   private final AtomicBoolean asleep = new AtomicBoolean();
   private final Thread thread;
-  private final ReentrantLock turn = new ReentrantLock();
-  private final ReaderRest readerRest = new ReaderRest();
-  private long sleepUntilMicros;
+  private final Runnable afterTurn;
   private int batchEvents;
-  private boolean stopping;
+  private volatile boolean stopping;
 
   /** Makes a loop that {@link #start} sets going. */
   public EventLoop(String threadName, boolean daemon) {
+    this(threadName, daemon, () -> {});
+  }
+
+  /** The same, for a loop that runs {@code afterTurn} after each round of events and timers. */
+  public EventLoop(String threadName, boolean daemon, Runnable afterTurn) {
+    this.afterTurn = afterTurn;
     ring.addGatingSequences(poller.getSequence());
     thread = new Thread(this::run, threadName);
     thread.setDaemon(daemon);
@@ -74,68 +73,49 @@ public final class EventLoop {
   }
 
   /**
-   * Runs a task on the loop's own thread, in no promised order. It never blocks or refuses, so
-   * callers bound their tasks: a connection or a socket has at most one of a kind under way.
+   * Runs a task on the loop, in no promised order. It never blocks or refuses, so callers bound
+   * their tasks: a connection or a socket has at most one of a kind under way.
    */
   public void execute(Runnable task) {
     long sequence = claim();
     if (sequence == NO_SLOT) {
       overflow.add(task);
     } else {
-      ring.get(sequence).task = task;
-      ring.publish(sequence);
+      try {
+        ring.get(sequence).task = task;
+      } finally {
+        ring.publish(sequence);
+      }
     }
     wake();
   }
 
   /**
-   * Copies a datagram into the ring, for {@link #standIn} or {@link #wake} to follow. Returns false
-   * if datagrams already fill their share of it.
+   * Copies a datagram into the ring, for {@link #wake} to follow. Returns false if datagrams
+   * already fill their share of it.
    */
   boolean offer(
-      DatagramHandler handler, ByteBuffer datagram, InetSocketAddress from, long arrivalMicros) {
+      DatagramHandler handler, ByteBuffer datagram, FourTuple path, long arrivalMicros, Ecn ecn) {
     long sequence = ring.hasAvailableCapacity(SLOTS_KEPT_FOR_TASKS) ? claim() : NO_SLOT;
     if (sequence == NO_SLOT) {
       return false;
     }
-    Slot slot = ring.get(sequence);
-    slot.sizeBytes = datagram.remaining();
-    if (slot.sizeBytes > slot.datagram.length) {
-      slot.datagram = new byte[MAX_DATAGRAM_BYTES]; // Few endpoints ever get a jumbo packet.
-    }
-    datagram.get(slot.datagram, 0, slot.sizeBytes);
-    slot.arrivalMicros = arrivalMicros;
-    slot.from = from;
-    slot.handler = handler;
-    ring.publish(sequence);
-    return true;
-  }
-
-  /**
-   * Has the reader take a turn in place of the loop's sleeping thread, or else wakes that thread.
-   *
-   * @param calledAway asked after the events: whether to put off the timers
-   * @return false if they were put off, and the reader must stand in again
-   */
-  boolean standIn(BooleanSupplier calledAway) {
-    long startMicros = Clock.nowMicros();
-    if (readerRest.isResting(startMicros) || !asleep.get() || !turn.tryLock()) {
-      wake();
-      return true;
-    }
-    boolean whole;
-    boolean workLeft;
     try {
-      whole = takeTurn(calledAway);
-      workLeft = hasEvents() || timers.nextDueMicros() < sleepUntilMicros;
+      Slot slot = ring.get(sequence);
+      slot.sizeBytes = datagram.remaining();
+      if (slot.sizeBytes > slot.datagram.length) {
+        slot.datagram = new byte[MAX_DATAGRAM_BYTES]; // Few endpoints ever get a jumbo packet.
+      }
+      datagram.get(slot.datagram, 0, slot.sizeBytes);
+      slot.path = path;
+      slot.arrivalMicros = arrivalMicros;
+      slot.ecn = ecn;
+      slot.handler = handler;
     } finally {
-      turn.unlock();
+      // Even empty: the loop could never get past a slot that stayed claimed.
+      ring.publish(sequence);
     }
-    if (whole && workLeft) {
-      wake();
-    }
-    readerRest.onTurn(startMicros, Clock.nowMicros());
-    return whole;
+    return true;
   }
 
   /** Makes a timer. Only the loop calls this, once it has started. */
@@ -150,7 +130,7 @@ public final class EventLoop {
 
   /** Whether the caller is the loop. */
   public boolean isCurrentThread() {
-    return turn.isHeldByCurrentThread();
+    return Thread.currentThread().equals(thread);
   }
 
   /** Waits for the thread to end. An interrupt is kept for the caller. */
@@ -166,41 +146,40 @@ public final class EventLoop {
     }
   }
 
+  boolean isStopping() {
+    return stopping;
+  }
+
   void wake() {
     if (asleep.get() && asleep.getAndSet(false)) {
       LockSupport.unpark(thread);
     }
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // A loop that has ended keeps the turn for good.
   private void run() {
-    turn.lock();
     while (!stopping || hasEvents()) {
-      takeTurn(() -> false);
-      sleepIfIdle();
+      try {
+        takeTurn();
+        sleepIfIdle();
+      } catch (Throwable e) {
+        // Connections catch their own failures. Whatever else failed must not end them all.
+        Threads.logFailure(LOG, "A task on the event loop failed", e);
+      }
     }
   }
 
-  private boolean takeTurn(BooleanSupplier calledAway) {
+  private void takeTurn() throws Exception {
     try {
       takeEvents();
-      if (calledAway.getAsBoolean()) {
-        return false;
-      }
       runTimers();
-    } catch (Throwable e) {
-      // Connections catch their own failures. Whatever else failed must not end them all.
-      LOG.error("A task on the event loop failed", e);
+    } finally {
+      afterTurn.run();
     }
-    return true;
   }
 
   private void takeEvents() throws Exception {
     batchEvents = 0;
     poller.poll(slotHandler);
-    if (!isOwnThread()) {
-      return;
-    }
     Runnable task;
     for (int taken = 0; taken < BATCH_EVENTS && (task = overflow.poll()) != null; taken++) {
       task.run();
@@ -213,13 +192,11 @@ public final class EventLoop {
     slot.task = null;
     slot.handler = null;
     try {
-      if (task != null && isOwnThread()) {
+      if (task != null) {
         task.run();
-      } else if (task != null) {
-        overflow.add(task); // It may be the one that waits for the reader to end.
       } else if (handler != null) {
         handler.onDatagram(
-            slot.datagram, slot.sizeBytes, requireNonNull(slot.from), slot.arrivalMicros);
+            slot.datagram, slot.sizeBytes, requireNonNull(slot.path), slot.arrivalMicros, slot.ecn);
       }
     } catch (RuntimeException e) {
       LOG.error("An event failed", e);
@@ -241,18 +218,13 @@ public final class EventLoop {
     }
   }
 
-  private boolean isOwnThread() {
-    return Thread.currentThread().equals(thread);
-  }
-
   private boolean hasEvents() {
     return ring.getCursor() > poller.getSequence().get() || !overflow.isEmpty();
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // A producer that was descheduled needs the core.
   private void sleepIfIdle() {
-    sleepUntilMicros = timers.nextDueMicros();
-    long waitMicros = sleepUntilMicros - Clock.nowMicros();
+    long waitMicros = timers.nextDueMicros() - Clock.nowMicros();
     if (waitMicros <= 0 || stopping) {
       return;
     }
@@ -266,12 +238,8 @@ public final class EventLoop {
     asleep.set(false);
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // The turn is let go only for the sleep.
   private void sleep(long waitMicros) {
     Thread.interrupted(); // A stray interrupt would turn parking into spinning.
-    turn.unlock();
     LockSupport.parkNanos(this, Math.min(waitMicros, Long.MAX_VALUE / 2000) * 1000);
-    asleep.set(false);
-    turn.lock();
   }
 }

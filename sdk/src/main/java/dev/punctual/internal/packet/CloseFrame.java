@@ -29,9 +29,11 @@ public record CloseFrame(boolean application, long code, String reason) {
   private static final int LONGEST_REASON = 200;
   private static final int FIRST_TLS_ALERT = 0x100;
   private static final int LAST_TLS_ALERT = 0x1ff;
+  private static final int HANDSHAKE_FAILURE = 40;
   private static final int BAD_CERTIFICATE = 42;
   private static final int CERTIFICATE_UNKNOWN = 46;
   private static final int UNKNOWN_CA = 48;
+  private static final int INSUFFICIENT_SECURITY = 71;
   private static final int NO_APPLICATION_PROTOCOL = 120;
 
   public CloseFrame {
@@ -76,6 +78,17 @@ public record CloseFrame(boolean application, long code, String reason) {
     byte[] text = reason.getBytes(UTF_8);
     Varint.write(out, text.length);
     out.put(text);
+  }
+
+  /** Whether TLS found no key exchange, cipher or signature that both ends know. */
+  public boolean isNothingInCommon() {
+    long alert = code - FIRST_TLS_ALERT;
+    return !application && (alert == HANDSHAKE_FAILURE || alert == INSUFFICIENT_SECURITY);
+  }
+
+  /** What stands for this frame in Initial and Handshake packets, which hide the application. */
+  public CloseFrame beforeOneRtt() {
+    return application ? new CloseFrame(false, APPLICATION_ERROR, "") : this;
   }
 
   /** The ending of a connection whose peer sent this frame. */
@@ -124,6 +137,8 @@ public record CloseFrame(boolean application, long code, String reason) {
       return "application error " + code;
     } else if (code == FIRST_TLS_ALERT + NO_APPLICATION_PROTOCOL) {
       return "no application protocol (ALPN) in common";
+    } else if (isNothingInCommon()) {
+      return "TLS alert " + (code - FIRST_TLS_ALERT) + " (no security parameters in common)";
     } else if (isTlsAlert()) {
       return "TLS alert " + (code - FIRST_TLS_ALERT);
     }

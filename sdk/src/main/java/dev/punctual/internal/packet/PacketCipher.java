@@ -1,7 +1,7 @@
 package dev.punctual.internal.packet;
 
 import java.security.GeneralSecurityException;
-import javax.crypto.AEADBadTagException;
+import javax.crypto.BadPaddingException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 
@@ -19,7 +19,7 @@ final class PacketCipher {
   @SuppressWarnings("InsecureCryptoUsage") // RFC 9001 defines the mask as one block of AES-ECB.
   PacketCipher(TrafficKeys keys) {
     try {
-      payloadCipher = Cipher.getInstance("AES/GCM/NoPadding");
+      payloadCipher = Ciphers.aesGcm();
       headerCipher = Cipher.getInstance("AES/ECB/NoPadding");
       headerCipher.init(Cipher.ENCRYPT_MODE, keys.headerKey());
     } catch (GeneralSecurityException e) {
@@ -56,7 +56,7 @@ final class PacketCipher {
     try {
       start(Cipher.DECRYPT_MODE, keys, packetNumber, packet, headerBytes);
       return payloadCipher.doFinal(packet, headerBytes, end - headerBytes, frames, 0);
-    } catch (AEADBadTagException forgedOrDamaged) {
+    } catch (BadPaddingException forgedOrDamaged) {
       return -1;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("opening a packet failed", e);

@@ -47,6 +47,11 @@ public final class EngineDriver {
     return connection;
   }
 
+  /** Runs a task once the listener has returned from the calls that are queued now. */
+  public void afterListenerCalls(Runnable task) {
+    connection.events.afterQueuedCalls(task);
+  }
+
   /** Hands the application's requests to the engine. */
   public void takeRequests(long nowMicros) {
     connection.mailbox.deliver(engine, nowMicros);

@@ -157,6 +157,10 @@ final class ListenerEvents implements EngineListener {
     return requireNonNull(estimate);
   }
 
+  void afterQueuedCalls(Runnable task) {
+    queue.add(task);
+  }
+
   void flush() {
     queue.flush();
   }

@@ -3,9 +3,6 @@ package dev.punctual.internal.runtime;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.punctual.internal.loop.SocketReader;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jitsi.utils.logging2.Logger;
@@ -19,19 +16,21 @@ public final class ListenerPool {
   private static final long THREAD_END_WAIT_SECONDS = 1;
 
   private final @Nullable Executor chosen;
-  private final SocketReader reader;
   private final ListenerThreads own;
   private final AtomicBoolean rejectionLogged = new AtomicBoolean();
   private int unfinishedListeners;
 
-  /**
-   * Uses the application's executor if there is one. Else listeners run on a spare reader thread,
-   * or on threads that start when needed.
-   */
-  public ListenerPool(String threadName, @Nullable Executor chosen, SocketReader reader) {
+  /** Uses the application's executor if there is one, and else threads that start when needed. */
+  public ListenerPool(String threadName, @Nullable Executor chosen) {
     this.chosen = chosen;
-    this.reader = reader;
     own = new ListenerThreads(threadName);
+  }
+
+  /** Runs a task where listeners run, or here if no executor takes tasks any more. */
+  public void execute(Runnable task) {
+    ListenerQueue queue = new ListenerQueue(this::submit);
+    queue.add(task);
+    queue.flush();
   }
 
   /** Returns false if no executor takes tasks any more. */
@@ -46,7 +45,7 @@ public final class ListenerPool {
         }
       }
     }
-    return reader.offerErrand(task) || own.submit(task);
+    return own.submit(task);
   }
 
   synchronized void onListenerStarted() {
@@ -71,10 +70,10 @@ public final class ListenerPool {
     }
     try {
       if (!awaitListeners()) {
-        threads().forEach(Thread::interrupt);
+        own.threads().forEach(Thread::interrupt);
       }
       long deadlineNanos = System.nanoTime() + SECONDS.toNanos(THREAD_END_WAIT_SECONDS);
-      for (Thread thread : threads()) {
+      for (Thread thread : own.threads()) {
         NANOSECONDS.timedJoin(thread, deadlineNanos - System.nanoTime());
       }
     } catch (InterruptedException e) {
@@ -88,11 +87,5 @@ public final class ListenerPool {
       NANOSECONDS.timedWait(this, deadlineNanos - System.nanoTime());
     }
     return unfinishedListeners == 0;
-  }
-
-  private List<Thread> threads() {
-    List<Thread> all = new ArrayList<>(reader.threads());
-    all.addAll(own.threads());
-    return all;
   }
 }

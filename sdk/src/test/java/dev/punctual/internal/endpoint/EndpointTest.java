@@ -12,9 +12,8 @@ import dev.punctual.Connection;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.internal.admission.Limits;
-import dev.punctual.internal.loop.UdpSockets;
+import dev.punctual.internal.socket.JdkSockets;
 import dev.punctual.internal.tls.SelfSigned;
-import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
 import dev.punctual.testing.Heard;
@@ -24,12 +23,9 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
-import java.net.SocketException;
-import java.nio.channels.DatagramChannel;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -43,12 +39,12 @@ class EndpointTest {
   @RegisterExtension final CapturedLog log = new CapturedLog();
   private final Heard atClient = new Heard();
   private final Heard atServer = new Heard();
-  private final List<DatagramChannel> clientSockets = new CopyOnWriteArrayList<>();
-  private volatile ClientEndpoint.Sockets network = UdpSockets::connect;
+  private final BatchingSockets clientSockets = new BatchingSockets();
 
   @Test
   void keysAreUpdatedUnderLoadAndReordering() throws Exception {
-    EndpointSettings shortLived = new EndpointSettings(options().build(), null, 50);
+    EndpointSettings shortLived =
+        new EndpointSettings(options().build(), null, 50, JdkSockets::new);
     ServerEndpoint server = listen(shortLived);
     Proxy proxy = loopback.proxy(server.localAddress());
     Connection up = connect(shortLived, proxy.address());
@@ -68,6 +64,18 @@ class EndpointTest {
   }
 
   @Test
+  void socketsThatHoldDatagramsAreFlushedInBatchesUpToTheClose() throws Exception {
+    Connection up = connect(USUAL, listen(USUAL).localAddress());
+
+    up.send(payload(500_000), Delivery.reliable());
+    assertThat(atServer.block().data()).isEqualTo(payload(500_000));
+    up.close();
+
+    assertThat(atServer.closeReason().kind()).isEqualTo(Kind.CLOSED_BY_PEER);
+    assertThat(clientSockets.largestBatch).hasValueGreaterThan(1);
+  }
+
+  @Test
   void aClientWhoseSocketBreaksMovesToANewOneEachTime() throws Exception {
     Connection up = connect(USUAL, listen(USUAL).localAddress());
     Connection down = atServer.connection();
@@ -76,9 +84,7 @@ class EndpointTest {
       assertCarries(down, atClient);
       InetSocketAddress before = down.remoteAddress();
 
-      for (DatagramChannel socket : clientSockets) {
-        socket.close();
-      }
+      clientSockets.breakAll();
 
       assertCarries(up, atServer);
       Await.until("the server follows", () -> !down.remoteAddress().equals(before));
@@ -105,12 +111,7 @@ class EndpointTest {
         };
     proxy.toServer = onlyNewNetwork;
     proxy.toClient = onlyNewNetwork;
-    network =
-        server -> {
-          DatagramChannel socket = DatagramChannel.open().bind(otherNetwork).connect(server);
-          socket.configureBlocking(false);
-          return socket;
-        };
+    clientSockets.route = otherNetwork.getAddress();
 
     assertCarries(up, atServer);
 
@@ -122,12 +123,9 @@ class EndpointTest {
   void aClientThatCanGetNoSocketReportsTheError() throws Exception {
     Connection up = connect(USUAL, listen(USUAL).localAddress());
     assertCarries(atServer.connection(), atClient);
-    network =
-        server -> {
-          throw new SocketException("Network is down");
-        };
+    clientSockets.networkDown = true;
 
-    clientSockets.get(0).close();
+    clientSockets.breakAll();
     boolean accepted = up.send(payload(10), Delivery.reliable()).accepted();
 
     CloseReason reason = atClient.closeReason();
@@ -145,7 +143,7 @@ class EndpointTest {
     onLoop(
         server,
         () -> {
-          UdpSockets.close(server.socket);
+          server.socket.close();
           return down.send(payload(10), Delivery.reliable());
         });
 
@@ -197,14 +195,10 @@ class EndpointTest {
 
   private Connection connect(EndpointSettings settings, InetSocketAddress address)
       throws Exception {
-    ClientEndpoint.Sockets recording =
-        server -> {
-          DatagramChannel socket = network.connect(server);
-          clientSockets.add(socket);
-          return socket;
-        };
-    ClientEndpoint client = loopback.closeLater(new ClientEndpoint(settings, recording));
-    ServerCheck anyServer = new ServerCheck((chain, host) -> {}, "localhost");
-    return client.connect("localhost", address, anyServer, atClient);
+    EndpointSettings batching =
+        new EndpointSettings(
+            settings.options(), null, settings.packetsPerKey(), clientSockets::open);
+    ClientEndpoint client = loopback.closeLater(new ClientEndpoint(batching));
+    return client.connect(address, (chain, host) -> {}, atClient);
   }
 }

@@ -1,27 +1,30 @@
 package dev.punctual.internal.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.Sockets;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
 import dev.punctual.testing.Loopback;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class EventLoopTest {
+  private static final FourTuple PATH = new FourTuple(Loopback.ANY_PORT, Loopback.ANY_PORT);
+
   @RegisterExtension final CapturedLog log = new CapturedLog();
   private final EventLoop loop = new EventLoop("test-loop", true);
   private final AtomicInteger datagrams = new AtomicInteger();
@@ -114,98 +117,54 @@ class EventLoopTest {
   }
 
   @Test
-  void theReaderStandsInForASleepingLoopButLeavesItTheTasksAndTimers() throws Exception {
-    Thread reader = Thread.currentThread();
-    List<Thread> others = new CopyOnWriteArrayList<>();
-    AtomicBoolean stoodIn = new AtomicBoolean();
-    DatagramHandler handler =
-        running(
-            () -> {
-              if (Thread.currentThread().equals(reader) && !stoodIn.getAndSet(true)) {
-                assertThat(loop.isCurrentThread()).isTrue();
-                Runnable note = () -> others.add(Thread.currentThread());
-                loop.newTimer(note).runBy(Clock.nowMicros() + 200_000);
-                loop.execute(note);
-              }
-            });
+  void aFailureBetweenClaimingAndPublishingASlotJamsNothing() throws Exception {
+    ByteBuffer neverFits = ByteBuffer.allocate(Sockets.MAX_DATAGRAM_BYTES + 1);
 
-    Await.until("the reader has had a turn", () -> offer(handler) && stoodIn.get());
+    assertThatThrownBy(() -> loop.offer(counter, neverFits, PATH, 0, Ecn.NOT_ECT))
+        .isInstanceOf(IndexOutOfBoundsException.class);
+    offerDatagram();
+    loop.execute(tasks::incrementAndGet);
 
-    assertThat(loop.isCurrentThread()).isFalse();
-    Await.until("the timer and the task have run", () -> others.size() == 2);
-    assertThat(others.get(0).getName()).isEqualTo("test-loop");
+    Await.until("what follows has run", () -> tasks.get() == 1);
+    assertThat(datagrams).hasValue(1);
   }
 
   @Test
-  void aReaderThatIsCalledAwayLeavesTheTimersToTheNextTurn() throws Exception {
-    Thread reader = Thread.currentThread();
-    AtomicBoolean calledAway = new AtomicBoolean();
-    List<Thread> ranOn = new CopyOnWriteArrayList<>();
-    DatagramHandler handler =
+  void anErrorInAHandlerCostsOnlyItsDatagram() throws Exception {
+    offer(
         running(
             () -> {
-              if (Thread.currentThread().equals(reader) && !calledAway.getAndSet(true)) {
-                loop.newTimer(() -> ranOn.add(Thread.currentThread())).runSoon();
-              }
-            });
+              throw new OutOfMemoryError("as if the heap were full");
+            }));
+    offerDatagram();
 
-    Await.until(
-        "the reader is called away from a turn",
-        () ->
-            loop.offer(handler, ByteBuffer.allocate(100), Loopback.ANY_PORT, 0)
-                && !loop.standIn(calledAway::get));
-
-    assertThat(ranOn).doesNotContain(reader);
-    assertThat(loop.standIn(() -> false)).isTrue();
-    Await.until("the timer has run", () -> ranOn.size() == 1);
+    Await.until("the next has arrived", () -> datagrams.get() == 1);
+    assertThat(log.records).hasSize(1);
   }
 
   @Test
-  void aJumboDatagramArrivesWhole() throws Exception {
-    byte[] sent = Loopback.payload(EventLoop.MAX_DATAGRAM_BYTES);
-    CompletableFuture<byte[]> arrived = new CompletableFuture<>();
+  void aJumboDatagramArrivesWholeWithItsPathTimeAndMark() {
+    byte[] sent = Loopback.payload(Sockets.MAX_DATAGRAM_BYTES);
+    CompletableFuture<List<Object>> arrived = new CompletableFuture<>();
     DatagramHandler handler =
         new DatagramHandler() {
           @Override
-          public void onDatagram(byte[] datagram, int size, InetSocketAddress from, long micros) {
-            arrived.complete(Arrays.copyOf(datagram, size));
+          public void onDatagram(byte[] datagram, int size, FourTuple path, long micros, Ecn ecn) {
+            arrived.complete(
+                List.of(ByteBuffer.wrap(Arrays.copyOf(datagram, size)), path, micros, ecn));
           }
 
           @Override
           public void onReceiveError(IOException error) {}
         };
+    RingFeed feed = new RingFeed(loop, handler);
 
-    loop.offer(handler, ByteBuffer.wrap(sent), Loopback.ANY_PORT, 0);
-    loop.wake();
+    feed.onDatagram(ByteBuffer.wrap(sent), PATH, 77, Ecn.CE);
+    feed.onBatchEnd();
 
-    assertThat(arrived).succeedsWithin(Await.PATIENCE).isEqualTo(sent);
-  }
-
-  @Test
-  void theReaderAndTheLoopNeverRunTogether() throws Exception {
-    AtomicInteger inside = new AtomicInteger();
-    AtomicInteger overlaps = new AtomicInteger();
-    Runnable work =
-        () -> {
-          overlaps.addAndGet(inside.getAndIncrement());
-          LockSupport.parkNanos(1000);
-          inside.decrementAndGet();
-          tasks.incrementAndGet();
-        };
-    DatagramHandler handler =
-        running(
-            () -> {
-              loop.execute(work);
-              work.run();
-            });
-
-    for (int sent = 0; sent < 200; sent++) {
-      assertThat(offer(handler)).isTrue();
-      LockSupport.parkNanos(200_000);
-    }
-
-    Await.until("all the work is done", () -> tasks.get() == 400);
-    assertThat(overlaps).hasValue(0);
+    assertThat(arrived)
+        .succeedsWithin(Await.PATIENCE)
+        .isEqualTo(List.of(ByteBuffer.wrap(sent), PATH, 77L, Ecn.CE));
   }
 
   private boolean offerDatagram() {
@@ -213,15 +172,15 @@ class EventLoopTest {
   }
 
   private boolean offer(DatagramHandler handler) {
-    boolean taken = loop.offer(handler, ByteBuffer.allocate(100), Loopback.ANY_PORT, 0);
-    loop.standIn(() -> false);
+    boolean taken = loop.offer(handler, ByteBuffer.allocate(100), PATH, 0, Ecn.NOT_ECT);
+    loop.wake();
     return taken;
   }
 
   private static DatagramHandler running(Runnable action) {
     return new DatagramHandler() {
       @Override
-      public void onDatagram(byte[] datagram, int size, InetSocketAddress from, long micros) {
+      public void onDatagram(byte[] datagram, int size, FourTuple path, long micros, Ecn ecn) {
         action.run();
       }
 

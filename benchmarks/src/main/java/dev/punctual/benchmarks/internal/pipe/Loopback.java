@@ -1,6 +1,6 @@
 package dev.punctual.benchmarks.internal.pipe;
 
-import dev.punctual.internal.endpoint.NetworkInterfaces;
+import dev.punctual.internal.socket.NetworkInterfaces;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
 import java.net.InetAddress;
@@ -31,7 +31,7 @@ public final class Loopback {
   }
 
   static int mtuBytes() {
-    return NetworkInterfaces.mtuBytesToward(ANY_PORT.getAddress());
+    return NetworkInterfaces.read().neighbourMtuBytes(ANY_PORT.getAddress());
   }
 
   static Credentials credentials() {

@@ -1,4 +1,4 @@
-package dev.punctual.internal.endpoint;
+package dev.punctual.internal.socket;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,13 +14,14 @@ class NetworkInterfacesTest {
   void aPeerOnLoopbackHasThatInterfacesMtu() throws Exception {
     InetAddress peer = InetAddress.getLoopbackAddress();
 
-    assertThat(NetworkInterfaces.mtuBytesToward(peer))
+    assertThat(NetworkInterfaces.read().neighbourMtuBytes(peer))
         .isEqualTo(Math.max(0, NetworkInterface.getByInetAddress(peer).getMTU()));
   }
 
   @Test
   void aPeerBehindARouterHasNone() throws Exception {
-    assertThat(NetworkInterfaces.mtuBytesToward(InetAddress.getByName("2001:db8:77::1"))).isZero();
+    assertThat(NetworkInterfaces.read().neighbourMtuBytes(InetAddress.getByName("2001:db8:77::1")))
+        .isZero();
   }
 
   @ParameterizedTest

@@ -1,0 +1,52 @@
+package dev.punctual.internal.loop;
+
+import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.Receiver;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Carries what a socket receives through the ring to a handler on the loop. */
+public final class RingFeed implements Receiver {
+  private static final long FULL_RING_PAUSE_NANOS = 100_000;
+
+  private final EventLoop loop;
+  private final DatagramHandler handler;
+  private final AtomicReference<@Nullable IOException> unreported = new AtomicReference<>();
+
+  public RingFeed(EventLoop loop, DatagramHandler handler) {
+    this.loop = loop;
+    this.handler = handler;
+  }
+
+  /** While the ring is full, datagrams wait in the socket's buffer, and past that are lost. */
+  @Override
+  public void onDatagram(ByteBuffer datagram, FourTuple path, long arrivalMicros, Ecn ecn) {
+    while (!loop.isStopping() && !loop.offer(handler, datagram, path, arrivalMicros, ecn)) {
+      loop.wake();
+      LockSupport.parkNanos(FULL_RING_PAUSE_NANOS);
+    }
+  }
+
+  @Override
+  public void onBatchEnd() {
+    loop.wake();
+  }
+
+  /** However many errors there are, they take one slot of the ring. */
+  @Override
+  public void onError(IOException error) {
+    if (unreported.getAndSet(error) == null) {
+      loop.execute(
+          () -> {
+            IOException latest = unreported.getAndSet(null);
+            if (latest != null) {
+              handler.onReceiveError(latest);
+            }
+          });
+    }
+  }
+}

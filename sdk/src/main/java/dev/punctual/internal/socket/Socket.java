@@ -1,0 +1,26 @@
+package dev.punctual.internal.socket;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+
+/** One port of {@link Sockets}. */
+public interface Socket extends AutoCloseable {
+  InetSocketAddress localAddress();
+
+  /**
+   * Sends a datagram from {@code path.local()}, by the next {@link Sockets#flush}. It never waits:
+   * what the system has no room for is lost.
+   *
+   * @param datagram valid only during the call
+   * @param ecn ignored by sockets that cannot mark
+   */
+  void send(ByteBuffer datagram, FourTuple path, Ecn ecn) throws IOException;
+
+  /** False once it is closed or has broken. */
+  boolean isOpen();
+
+  /** Sends what it still holds, and closes. */
+  @Override
+  void close();
+}
