@@ -14,7 +14,9 @@ public final class SentFrames {
     RESET_STREAM,
     STOP_SENDING,
     /** MAX_DATA and MAX_STREAMS, which travel together. */
-    CREDIT
+    CREDIT,
+    /** A frame that concerns no block. Its numbers mean what its writer wants. */
+    OTHER
   }
 
   private Kind[] kinds = new Kind[1];

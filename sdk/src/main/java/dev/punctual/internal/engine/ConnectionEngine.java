@@ -37,6 +37,7 @@ final class ConnectionEngine implements Engine {
   ConnectionEngine(
       ConnectionOptions options,
       Agreement agreement,
+      StreamContent content,
       Start start,
       Transport transport,
       EngineListener listener,
@@ -51,9 +52,10 @@ final class ConnectionEngine implements Engine {
             new JumboPackets(transport::unfragmentedBytes),
             start.roundTripMicros(),
             nowMicros);
-    streams = new Streams(options, agreement, clock, path, listener, counters);
+    EngineListener events = content.reportingTo(listener);
+    streams = new Streams(options, agreement, content, clock, path, events, counters);
     liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
-    estimates = new Estimates(path, streams.sender, listener, nowMicros);
+    estimates = new Estimates(path, streams.sender, events, nowMicros);
     fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
     incoming = new Incoming(agreement, transport, clock, path, streams, liveness, fates, reporter);
     outgoing = new Outgoing(transport, path, streams, connectionFrames, liveness, fates, reporter);
@@ -75,7 +77,12 @@ final class ConnectionEngine implements Engine {
             : deadlineMicros,
         nowMicros);
     streams.sender.add(
-        blockId, payload, sizeBytes, delivery.priority(), deadlineMicros, startMicros);
+        blockId,
+        streams.withHeader(payload, sizeBytes),
+        streams.content.blockHeader().length + sizeBytes,
+        delivery.priority(),
+        deadlineMicros,
+        startMicros);
     if (closed) {
       streams.sender.close();
     }
@@ -110,7 +117,7 @@ final class ConnectionEngine implements Engine {
 
   @Override
   public long unfinishedBytes() {
-    return streams.receiver.heldBytes();
+    return streams.receiver.heldBytes() + streams.content.heldBytes();
   }
 
   @Override
@@ -126,6 +133,7 @@ final class ConnectionEngine implements Engine {
     }
     path.recovery.runTimer(nowMicros, fates);
     streams.sender.expire(nowMicros);
+    streams.content.runTimer(nowMicros);
     estimates.reportIfDue(nowMicros);
     return outgoing.sendNext(nowMicros);
   }
@@ -138,6 +146,7 @@ final class ConnectionEngine implements Engine {
     long wakeMicros = outgoing.nextSendMicros(nowMicros);
     wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
     wakeMicros = Math.min(wakeMicros, streams.sender.nextExpiryMicros());
+    wakeMicros = Math.min(wakeMicros, streams.content.timerMicros());
     wakeMicros = Math.min(wakeMicros, estimates.dueMicros());
     if (!timedOut(nowMicros)) {
       wakeMicros = Math.min(wakeMicros, liveness.timeoutMicros());

@@ -35,8 +35,25 @@ public interface Engine {
       Start start,
       Transport transport,
       EngineListener listener) {
+    return create(options, agreement, StreamContent.BLOCKS, start, transport, listener);
+  }
+
+  /** The same, for a connection whose streams carry more than bare blocks. */
+  static Engine create(
+      ConnectionOptions options,
+      Agreement agreement,
+      StreamContent content,
+      Start start,
+      Transport transport,
+      EngineListener listener) {
     return new ConnectionEngine(
-        options, agreement, start, transport, listener, () -> RateControl.newController(options));
+        options,
+        agreement,
+        content,
+        start,
+        transport,
+        listener,
+        () -> RateControl.newController(options));
   }
 
   /**

@@ -130,7 +130,10 @@ final class Incoming implements FrameHandler {
   @Override
   public void onStream(long streamId, long offset, ByteBuffer data, int lengthBytes, boolean fin)
       throws ProtocolViolation {
-    urgent |= streams.receiver.onStream(streamId, offset, data, lengthBytes, fin) || fin;
+    urgent |=
+        streams.content.takesData(streamId, offset, data, lengthBytes, fin, arrivalMicros)
+            || streams.receiver.onStream(streamId, offset, data, lengthBytes, fin)
+            || fin;
   }
 
   @Override
@@ -146,22 +149,30 @@ final class Incoming implements FrameHandler {
   @Override
   public void onResetStream(long streamId, long errorCode, long finalSizeBytes)
       throws ProtocolViolation {
-    streams.receiver.onResetStream(streamId, finalSizeBytes);
+    if (!streams.content.takesReset(streamId, finalSizeBytes)) {
+      streams.receiver.onResetStream(streamId, finalSizeBytes);
+    }
   }
 
   @Override
   public void onStreamDataBlocked(long streamId, long limitBytes) throws ProtocolViolation {
-    streams.receiver.onStreamDataBlocked(streamId, limitBytes);
+    if (!streams.content.takesDataBlocked(streamId)) {
+      streams.receiver.onStreamDataBlocked(streamId, limitBytes);
+    }
   }
 
   @Override
   public void onStopSending(long streamId, long errorCode) throws ProtocolViolation {
-    streams.sender.onStopSending(streamId);
+    if (!streams.content.takesStopSending(streamId)) {
+      streams.sender.onStopSending(streamId);
+    }
   }
 
   @Override
   public void onMaxStreamData(long streamId, long limitBytes) throws ProtocolViolation {
-    streams.sender.onMaxStreamData(streamId, limitBytes);
+    if (!streams.content.takesMaxStreamData(streamId, limitBytes)) {
+      streams.sender.onMaxStreamData(streamId, limitBytes);
+    }
   }
 
   @Override
@@ -169,7 +180,7 @@ final class Incoming implements FrameHandler {
     if (type == StreamFrames.MAX_DATA) {
       streams.credit.onMaxData(limit);
     } else if (type == StreamFrames.MAX_STREAMS_UNI) {
-      streams.credit.onMaxStreams(limit);
+      streams.credit.onMaxStreams(streams.content.allowedBlocks(limit));
     }
   }
 

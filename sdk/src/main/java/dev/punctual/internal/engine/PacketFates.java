@@ -52,6 +52,7 @@ final class PacketFates implements Recovery.Listener {
     if (packet.frames.size() > 0) {
       path.onDataAcked(packet.sentMicros);
       streams.sender.onAcked(packet.frames, path.arrivals.arrivalMicros(packet));
+      streams.content.onAcked(packet.frames);
     }
   }
 

@@ -16,8 +16,9 @@ import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Negotiation;
 import java.nio.ByteBuffer;
 
-/** A connection's streams, each of which carries one block. They belong to no one path. */
+/** A connection's streams, most of which carry one block each. They belong to no one path. */
 final class Streams {
+  final StreamContent content;
   final SendCredit credit;
   final BlockSender sender;
   final BlockReceiver receiver;
@@ -25,13 +26,19 @@ final class Streams {
   Streams(
       ConnectionOptions options,
       Agreement agreement,
+      StreamContent content,
       WireClock clock,
       PathState path,
       EngineListener listener,
       Counters counters) {
-    StreamIds ids = agreement.client() ? StreamIds.CLIENT : StreamIds.SERVER;
+    this.content = content;
+    StreamIds ids = content.streamIds(agreement.client());
     Agreement.Peer peer = agreement.peer();
-    credit = new SendCredit(peer.maxDataBytes(), peer.maxStreamDataBytes(), peer.maxStreams());
+    credit =
+        new SendCredit(
+            peer.maxDataBytes(),
+            peer.maxStreamDataBytes(),
+            content.allowedBlocks(peer.maxStreams()));
     sender =
         new BlockSender(
             new BlockSender.Settings(
@@ -52,21 +59,38 @@ final class Streams {
                 options.receiveBufferBytes(),
                 Negotiation.MAX_INCOMING_BLOCKS),
             new ReceiverReporter(listener, counters, path));
+    content.attach(credit, sender, receiver);
+  }
+
+  /** The bytes of a block's stream: the payload itself, unless a header goes first. */
+  byte[] withHeader(byte[] payload, int sizeBytes) {
+    byte[] header = content.blockHeader();
+    return header.length == 0
+        ? payload
+        : ByteBuffer.allocate(header.length + sizeBytes)
+            .put(header)
+            .put(payload, 0, sizeBytes)
+            .array();
   }
 
   boolean hasWaiting() {
-    return sender.readyBytes() > 0 || sender.owesControlFrames() || receiver.owesControlFrames();
+    return sender.readyBytes() > 0
+        || sender.owesControlFrames()
+        || receiver.owesControlFrames()
+        || content.hasWaiting();
   }
 
   /** Fills the rest of a packet: credit first, so that it never waits behind blocks. */
   void write(ByteBuffer out, SentFrames sent, long nowMicros) {
     receiver.write(out, sent);
+    content.write(out, sent);
     sender.write(out, sent, nowMicros);
   }
 
   void onLost(SentFrames sent) {
     sender.onLost(sent);
     receiver.onLost(sent);
+    content.onLost(sent);
   }
 
   void close() {

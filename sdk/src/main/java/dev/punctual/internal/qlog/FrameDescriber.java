@@ -45,6 +45,11 @@ final class FrameDescriber implements FrameHandler {
     frame("ping").endObject();
   }
 
+  @Override
+  public void onDatagram(int lengthBytes) {
+    frame("datagram").put("length", lengthBytes).endObject();
+  }
+
   /** Every layout goes by the one name, which is what viewers draw. */
   @Override
   public void onAck(AckFrame ack) {

@@ -2,6 +2,7 @@ package dev.punctual.internal.wire;
 
 import dev.punctual.Extension;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the two ends' transport parameters settle for one connection.
@@ -11,13 +12,15 @@ import java.util.Set;
  * @param maxBlockBytes the largest block that this end may send
  * @param idleTimeoutMicros the shorter of the two ends' idle timeouts
  * @param peer the peer's own limits
+ * @param http3 the further terms of an HTTP/3 connection; null for any other
  */
 public record Agreement(
     boolean client,
     Set<Extension> extensions,
     int maxBlockBytes,
     long idleTimeoutMicros,
-    Peer peer) {
+    Peer peer,
+    @Nullable Http3Terms http3) {
 
   /**
    * The limits and scales that the peer declared.

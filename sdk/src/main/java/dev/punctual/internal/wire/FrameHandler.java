@@ -10,6 +10,9 @@ public interface FrameHandler extends BlockFrameHandler {
 
   void onPing();
 
+  /** DATAGRAM. HTTP/3 must take them, but nothing here has a use for one. */
+  default void onDatagram(int lengthBytes) {}
+
   /** An ACK. It comes after a TIMESTAMP that follows it in the packet. */
   void onAck(AckFrame ack) throws ProtocolViolation;
 

@@ -21,6 +21,7 @@ public final class FrameReader {
   private final int timestampExponent;
   private final BlockFrameReader blockFrames = new BlockFrameReader();
   private final AckFrame ack = new AckFrame();
+  private boolean takesDatagrams;
   private boolean ackHeld;
   private boolean ackEliciting;
   private boolean onlyProbing;
@@ -41,9 +42,10 @@ public final class FrameReader {
   /** A reader of the packets that this end receives. */
   public static FrameReader ofPeersPackets(Agreement agreement) {
     return new FrameReader(
-        agreement.extensions(),
-        agreement.peer().ackDelayExponent(),
-        Negotiation.TIMESTAMP_EXPONENT);
+            agreement.extensions(),
+            agreement.peer().ackDelayExponent(),
+            Negotiation.TIMESTAMP_EXPONENT)
+        .withDatagramsOf(agreement);
   }
 
   /** A reader of the packets that this end sends, as the peer sees them. */
@@ -55,7 +57,13 @@ public final class FrameReader {
       seenByPeer.add(Extension.RECEIVE_TIMESTAMP_FRAMES);
     }
     return new FrameReader(
-        seenByPeer, Negotiation.ACK_DELAY_EXPONENT, agreement.peer().timestampExponent());
+            seenByPeer, Negotiation.ACK_DELAY_EXPONENT, agreement.peer().timestampExponent())
+        .withDatagramsOf(agreement);
+  }
+
+  private FrameReader withDatagramsOf(Agreement agreement) {
+    takesDatagrams = agreement.http3() != null;
+    return this;
   }
 
   /** Hands each frame of a packet to the handler. */
@@ -125,6 +133,14 @@ public final class FrameReader {
     switch (type) {
       case QuicFrameType.PADDING -> handler.onPadding(1 + skipZeros(in));
       case QuicFrameType.PING -> handler.onPing();
+      case QuicFrameType.DATAGRAM, QuicFrameType.DATAGRAM_WITH_LENGTH -> {
+        if (!takesDatagrams) {
+          return false;
+        }
+        int lengthBytes = type == QuicFrameType.DATAGRAM ? in.remaining() : Varint.readLength(in);
+        in.position(in.position() + lengthBytes);
+        handler.onDatagram(lengthBytes);
+      }
       case QuicFrameType.TIMESTAMP -> handler.onTimestamp(Varint.read(in));
       case QuicFrameType.MINOWD_ACK ->
           handler.onMinOwdAck(

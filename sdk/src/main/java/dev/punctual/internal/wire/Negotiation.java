@@ -140,7 +140,8 @@ public final class Negotiation {
         Collections.unmodifiableSet(agreed),
         maxBlockBytes,
         1000 * (peerIdleMillis == 0 ? idleMillis : Math.min(idleMillis, peerIdleMillis)),
-        peerLimits());
+        peerLimits(),
+        null);
   }
 
   private Agreement.Peer peerLimits() throws ProtocolViolation {

@@ -14,6 +14,11 @@ public final class QuicFrameType {
   public static final int APPLICATION_CLOSE = 0x1d;
   public static final int HANDSHAKE_DONE = 0x1e;
 
+  /** From RFC 9221. It takes the rest of its packet. */
+  public static final int DATAGRAM = 0x30;
+
+  public static final int DATAGRAM_WITH_LENGTH = 0x31;
+
   /** From draft-huitema-quic-ts. */
   public static final int TIMESTAMP = 757;
 

@@ -69,7 +69,9 @@ public final class ScriptedPeer implements Transport, EngineListener {
     agreement = Negotiation.agree(options, false, parameters);
     reader = FrameReader.ofOwnPackets(agreement);
     Engine.Start start = new Engine.Start(START_MICROS, START_UNIX_MICROS, ROUND_TRIP_MICROS);
-    engine = new ConnectionEngine(options, agreement, start, this, this, OpenThrottle::new);
+    engine =
+        new ConnectionEngine(
+            options, agreement, StreamContent.BLOCKS, start, this, this, OpenThrottle::new);
   }
 
   /** Hands the engine the next packet, and lets it answer. */

@@ -33,6 +33,16 @@ public final class SendCredit {
     this.limitStreams = Math.max(this.limitStreams, limitStreams);
   }
 
+  /** The new bytes that the peer allows now. */
+  public long unusedBytes() {
+    return limitBytes - sentBytes;
+  }
+
+  /** Counts new bytes on a stream that carries no block. */
+  public void spendBesideBlocks(long newBytes) {
+    sentBytes += newBytes;
+  }
+
   long firstStreamLimitBytes() {
     return firstStreamLimitBytes;
   }

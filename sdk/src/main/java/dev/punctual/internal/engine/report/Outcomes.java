@@ -9,17 +9,18 @@ import java.util.Optional;
 import java.util.OptionalInt;
 
 /** The values behind the public views of what became of a block. */
-final class Outcomes {
+public final class Outcomes {
   private Outcomes() {}
 
-  record Delivered(long id, int sizeBytes, Delivery delivery, Duration latency, int goodBytes)
+  public record Delivered(
+      long id, int sizeBytes, Delivery delivery, Duration latency, int goodBytes)
       implements DeliveredBlock {}
 
-  record Dropped(
+  public record Dropped(
       long id, int sizeBytes, Delivery delivery, int goodBytes, DroppedBlock.Reason reason)
       implements DroppedBlock {}
 
-  record Cancelled(
+  public record Cancelled(
       long id, OptionalInt sizeBytes, Optional<Delivery> delivery, CancelledBlock.Reason reason)
       implements CancelledBlock {}
 

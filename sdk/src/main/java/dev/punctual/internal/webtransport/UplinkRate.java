@@ -1,0 +1,178 @@
+package dev.punctual.internal.webtransport;
+
+import java.util.Arrays;
+
+/**
+ * Finds the rate for a page's encoders from what arrives. The browser has a congestion controller
+ * of its own, so loss shows here as delay too: a queue in the browser and one in the network look
+ * alike, and both are to be kept short.
+ */
+final class UplinkRate {
+  private static final long SLOT_MICROS = 25_000;
+  private static final int SLOTS = 21;
+  private static final int QUEUE_SLOTS = 4;
+  private static final int CAPACITY_SLOTS = 8;
+  private static final long NO_TRANSIT = Long.MAX_VALUE;
+
+  /** The quickest transit is forgotten after one or two of these, so the clocks may drift. */
+  private static final long BASE_PERIOD_MICROS = 10_000_000;
+
+  private static final long EMPTY_QUEUE_MICROS = 15_000;
+  private static final long FULL_QUEUE_MICROS = 30_000;
+
+  /** A queue that outlasts this much restraint is someone else's, or is a longer route. */
+  private static final long FOREIGN_QUEUE_MICROS = 2_000_000;
+
+  private static final long CUT_INTERVAL_MICROS = 100_000;
+  private static final double DEEPEST_CUT = 0.5;
+  private static final double SHARE_OF_CAPACITY = 0.88;
+  private static final double DRAIN_MICROS = 500_000;
+  private static final long CAPACITY_LIFE_MICROS = 2_000_000;
+  private static final double CAREFUL_GROWTH_PER_SECOND = 0.08;
+  private static final double QUICK_GROWTH_PER_SECOND = 0.9;
+
+  /** The rate grows only while the page uses this much of it. */
+  private static final double USED_SHARE = 0.6;
+
+  private final long minRate;
+  private final long startRate;
+  private final long maxRate;
+  private final long[] slotBytes = new long[SLOTS];
+  private final long[] slotTransits = new long[SLOTS];
+
+  private long slot = Long.MIN_VALUE / 2;
+  private long baseTransit = NO_TRANSIT;
+  private long nextBaseTransit = NO_TRANSIT;
+  private long basePeriodEndMicros = Long.MIN_VALUE;
+  private long queueMicros;
+  private double rate;
+  private double capacity;
+  private boolean congested;
+  private long congestedSinceMicros;
+  private long cutMicros = Long.MIN_VALUE / 2;
+  private long updatedMicros = Long.MIN_VALUE / 2;
+
+  /** Rates are in bits per second, and must be in order. */
+  UplinkRate(long minRate, long startRate, long maxRate) {
+    this.minRate = minRate;
+    this.startRate = startRate;
+    this.maxRate = maxRate;
+    rate = (double) startRate;
+  }
+
+  void onBytes(long sizeBytes, long arrivalMicros) {
+    slotBytes[advanceTo(arrivalMicros)] += sizeBytes;
+  }
+
+  /** The first bytes of a block have arrived, which the page wrote at this time of its own. */
+  void onBlockStart(long writtenMicros, long arrivalMicros) {
+    long transit = arrivalMicros - writtenMicros;
+    int index = advanceTo(arrivalMicros);
+    slotTransits[index] = Math.min(slotTransits[index], transit);
+    if (arrivalMicros >= basePeriodEndMicros) {
+      baseTransit = nextBaseTransit;
+      nextBaseTransit = NO_TRANSIT;
+      basePeriodEndMicros = arrivalMicros + BASE_PERIOD_MICROS;
+    }
+    baseTransit = Math.min(baseTransit, transit);
+    nextBaseTransit = Math.min(nextBaseTransit, transit);
+  }
+
+  /** When a time of the page's was, on our clock, if an empty path takes no time. */
+  long toLocalMicros(long pageMicros) {
+    return pageMicros + baseTransit;
+  }
+
+  void update(long nowMicros) {
+    advanceTo(nowMicros);
+    double seconds = Math.min(nowMicros - updatedMicros, CUT_INTERVAL_MICROS) / 1e6;
+    updatedMicros = nowMicros;
+    long transit = quickestRecentTransit();
+    if (transit == NO_TRANSIT) {
+      return;
+    }
+    queueMicros = Math.max(0, transit - baseTransit);
+    if (queueMicros > FULL_QUEUE_MICROS) {
+      onQueue(transit, nowMicros);
+    } else {
+      if (congested) {
+        congested = false;
+        rate = Math.max(rate, Math.min(SHARE_OF_CAPACITY * capacity, rate / DEEPEST_CUT));
+      }
+      if (queueMicros < EMPTY_QUEUE_MICROS) {
+        grow(seconds, nowMicros);
+      }
+    }
+    rate = Math.max((double) minRate, Math.min(rate, (double) maxRate));
+  }
+
+  long bitsPerSecond() {
+    return (long) rate;
+  }
+
+  long queueMicros() {
+    return queueMicros;
+  }
+
+  private void onQueue(long transit, long nowMicros) {
+    if (!congested) {
+      congested = true;
+      congestedSinceMicros = nowMicros;
+      capacity = 0;
+    } else if (nowMicros - congestedSinceMicros > FOREIGN_QUEUE_MICROS) {
+      baseTransit = transit;
+      nextBaseTransit = transit;
+    }
+    if (nowMicros - cutMicros >= CUT_INTERVAL_MICROS) {
+      cutMicros = nowMicros;
+      capacity = arrivalRate(CAPACITY_SLOTS);
+      double share = Math.max(DEEPEST_CUT, SHARE_OF_CAPACITY - queueMicros / DRAIN_MICROS / 2);
+      rate = Math.min(rate, Math.max(share * capacity, DEEPEST_CUT * rate));
+    }
+  }
+
+  private void grow(double seconds, long nowMicros) {
+    if (rate < startRate || arrivalRate(SLOTS - 1) >= USED_SHARE * rate) {
+      boolean nearCapacity =
+          nowMicros - cutMicros < CAPACITY_LIFE_MICROS && rate >= SHARE_OF_CAPACITY * capacity;
+      rate *= 1 + seconds * (nearCapacity ? CAREFUL_GROWTH_PER_SECOND : QUICK_GROWTH_PER_SECOND);
+    }
+  }
+
+  /** The least of several, since a resent packet or a busy page delays single blocks. */
+  private long quickestRecentTransit() {
+    long transit = NO_TRANSIT;
+    for (int age = 0; age <= QUEUE_SLOTS; age++) {
+      transit = Math.min(transit, slotTransits[index(slot - age)]);
+    }
+    return transit;
+  }
+
+  /** Over the last whole slots. */
+  private double arrivalRate(int slots) {
+    long bytes = 0;
+    for (int age = 1; age <= slots; age++) {
+      bytes += slotBytes[index(slot - age)];
+    }
+    return bytes * 8e6 / (slots * SLOT_MICROS);
+  }
+
+  private int advanceTo(long nowMicros) {
+    long latest = Math.floorDiv(nowMicros, SLOT_MICROS);
+    if (latest - slot >= SLOTS) {
+      Arrays.fill(slotBytes, 0);
+      Arrays.fill(slotTransits, NO_TRANSIT);
+      slot = latest;
+    }
+    while (slot < latest) {
+      slot++;
+      slotBytes[index(slot)] = 0;
+      slotTransits[index(slot)] = NO_TRANSIT;
+    }
+    return index(slot);
+  }
+
+  private static int index(long slot) {
+    return (int) Math.floorMod(slot, (long) SLOTS);
+  }
+}
