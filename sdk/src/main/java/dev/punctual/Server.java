@@ -44,6 +44,14 @@ public final class Server implements AutoCloseable {
   }
 
   /**
+   * Presents this identity to every client that connects from now on, as after a certificate's
+   * renewal. Open connections go on as they are.
+   */
+  public void setIdentity(Identity identity) {
+    endpoint.setCredentials(requireNonNull(identity, "identity").credentials());
+  }
+
+  /**
    * Closes every connection without draining, and ends the server's threads and its socket. It
    * waits up to a second for the peers to answer. Unless a listener calls it, it then waits up to
    * five seconds for the listeners to hear of that, and then interrupts them. Closing twice does

@@ -7,6 +7,10 @@ import dev.punctual.internal.tls.PinVerifier;
 import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
 
 /**
  * Which servers a client believes. Immutable.
@@ -50,8 +54,32 @@ public final class Trust {
    * @throws IllegalArgumentException if it is not a SHA-256 fingerprint
    */
   public static Trust pinned(String fingerprint) {
-    Fingerprint pin = Fingerprint.parse(fingerprint);
-    return new Trust(new PinVerifier(pin), "pinned " + pin.hex());
+    return pinned(List.of(fingerprint));
+  }
+
+  /**
+   * Like {@link #pinned(String)}, for any of several certificates: pin the next one beside the
+   * present one, and the server can change over when it likes.
+   */
+  public static Trust pinned(String fingerprint, String... others) {
+    List<String> all = new ArrayList<>(Arrays.asList(others));
+    all.add(0, fingerprint);
+    return pinned(all);
+  }
+
+  /**
+   * Like {@link #pinned(String, String...)}.
+   *
+   * @throws IllegalArgumentException if there is none, or one is not a SHA-256 fingerprint
+   */
+  public static Trust pinned(Collection<String> fingerprints) {
+    if (fingerprints.isEmpty()) {
+      throw new IllegalArgumentException("pinning needs at least one fingerprint");
+    }
+    List<Fingerprint> pins = new ArrayList<>();
+    fingerprints.forEach(fingerprint -> pins.add(Fingerprint.parse(fingerprint)));
+    PinVerifier verifier = new PinVerifier(pins);
+    return new Trust(verifier, "pinned " + verifier);
   }
 
   /** Accepts any server, so anyone on the path can read and alter the traffic. For tests only. */

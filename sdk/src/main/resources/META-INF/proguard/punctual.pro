@@ -11,6 +11,7 @@
 -keep class tech.kwik.core.impl.QuicClientConnectionImpl {
   *** transportParams;
   *** parser;
+  *** originalClientHello;
 }
 -keep class tech.kwik.core.impl.IdleTimer {
   *** timer;

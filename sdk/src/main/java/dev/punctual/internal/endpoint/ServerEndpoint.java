@@ -38,7 +38,6 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   private static final int FIXED_BIT = 0x40;
 
   final Endpoint endpoint;
-  final StatelessResets resets;
   final Socket socket;
 
   // A ByteBuffer is Comparable, so IDs that a client chose to collide still cost O(log n).
@@ -49,6 +48,9 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
   private final Admission admission;
   private final Supplier<? extends ConnectionListener> newListener;
   private final ByteBuffer lookupKey = ByteBuffer.allocate(LOCAL_ID_BYTES);
+  private final ServerHandshakes answers;
+  private final String host = HostIdentity.read();
+  private volatile StatelessResets resets;
   private boolean failed;
 
   private ServerEndpoint(
@@ -63,12 +65,9 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
     this.counts = counts;
     socket = endpoint.sockets.listen(address, new RingFeed(endpoint.loop, this));
     localAddress = socket.localAddress();
-    resets =
-        new StatelessResets(
-            credentials.privateKey(), HostIdentity.read(), localAddress, endpoint::randomBytes);
+    resets = resetsFor(credentials);
     this.newListener = newListener;
-    ServerHandshakes answers =
-        new ServerHandshakes(endpoint.handshakes, credentials, resets::tokenOf);
+    answers = new ServerHandshakes(endpoint.handshakes, credentials, this::resetTokenOf);
     admission =
         new Admission(this, endpoint.loop, answers, limits, endpoint.runtime.memory(), counts);
   }
@@ -102,6 +101,12 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
 
   public long count(ServerCounter counter) {
     return counts.get(counter);
+  }
+
+  /** New reset tokens follow the new key too, since that is the one a restart would find. */
+  public synchronized void setCredentials(Credentials credentials) {
+    answers.setCredentials(credentials);
+    resets = resetsFor(credentials);
   }
 
   /** Closes all connections and the socket, and ends the threads. */
@@ -176,6 +181,14 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
         endpoint.loop.execute(() -> onReceiveError(e));
       }
     }
+  }
+
+  byte[] resetTokenOf(byte[] connectionId) {
+    return resets.tokenOf(connectionId);
+  }
+
+  private StatelessResets resetsFor(Credentials credentials) {
+    return new StatelessResets(credentials.privateKey(), host, localAddress, endpoint::randomBytes);
   }
 
   private void onLongHeader(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {

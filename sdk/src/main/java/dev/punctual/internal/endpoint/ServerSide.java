@@ -75,7 +75,7 @@ final class ServerSide implements ConnectionSide, Admitted {
   @Override
   public byte[] addRoute(byte[] localId) {
     route(localId);
-    return server.resets.tokenOf(localId);
+    return server.resetTokenOf(localId);
   }
 
   @Override

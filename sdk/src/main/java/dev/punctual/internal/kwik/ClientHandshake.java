@@ -1,14 +1,12 @@
 package dev.punctual.internal.kwik;
 
-import static tech.kwik.agent15.TlsConstants.CipherSuite.TLS_AES_128_GCM_SHA256;
-import static tech.kwik.agent15.TlsConstants.CipherSuite.TLS_AES_256_GCM_SHA384;
-
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
+import dev.punctual.internal.tls.HostNames;
 import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.internal.wire.TransportParameters;
 import java.io.IOException;
@@ -44,6 +42,7 @@ public final class ClientHandshake extends Handshake {
   private static final int FIRST_ROUND_TRIP_GUESS_MILLIS = 100;
   private static final int LONG_HEADER_FIXED_BYTES = 7;
 
+  private final QuicClientConnectionImpl client;
   private final TlsClientEngine clientTls;
   private final ServerCheck serverCheck;
   private final byte[] originalId;
@@ -60,6 +59,7 @@ public final class ClientHandshake extends Handshake {
     super(settings, connection, tap);
     this.serverCheck = serverCheck;
     this.keyExchange = keyExchange;
+    client = connection;
     clientTls = (TlsClientEngine) tls;
     originalId = connection.getDestinationConnectionId();
     // After a Retry, kwik tells its own parser the new ID; that parser never sees a packet.
@@ -136,14 +136,19 @@ public final class ClientHandshake extends Handshake {
   }
 
   private void writeHello(String host, TransportParameters offer) throws IOException {
-    clientTls.setServerName(asciiName(host));
+    // RFC 6066 allows neither an address nor a final dot.
+    boolean isAddress = HostNames.ipLiteral(host).isPresent() || host.matches("[0-9.]+");
+    clientTls.setServerName(isAddress ? "unsent" : asciiName(host).replaceFirst("\\.$", ""));
     clientTls.setTrustManager(serverCheck);
     clientTls.setHostnameVerifier((name, certificate) -> true); // The server check covers names.
-    clientTls.addSupportedCiphers(List.of(TLS_AES_128_GCM_SHA256, TLS_AES_256_GCM_SHA384));
+    clientTls.addSupportedCiphers(CIPHERS);
     clientTls.add(ParameterExtension.encode(kwik, offer));
     clientTls.add(
         new ApplicationLayerProtocolNegotiationExtension(settings.options.applicationProtocol()));
     clientTls.startHandshake(keyExchange.group, TlsClientEngineImpl.AVAILABLE_SIGNATURES);
+    if (isAddress) {
+      TlsExtensions.blankServerName(kwik.clientHello(client));
+    }
     clientRandom = kwik.clientRandom(secrets);
   }
 

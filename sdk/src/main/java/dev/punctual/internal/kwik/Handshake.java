@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import tech.kwik.agent15.TlsConstants.CipherSuite;
 import tech.kwik.agent15.TlsProtocolException;
 import tech.kwik.agent15.engine.TlsEngine;
 import tech.kwik.agent15.handshake.HandshakeMessage;
@@ -49,6 +50,8 @@ import tech.kwik.core.send.SenderImpl;
 public abstract class Handshake {
   static final Version VERSION = Version.QUIC_version_1;
   static final Logger SILENT = new NullLogger();
+  static final List<CipherSuite> CIPHERS =
+      List.of(CipherSuite.TLS_AES_128_GCM_SHA256, CipherSuite.TLS_AES_256_GCM_SHA384);
 
   private static final int MAX_PACKETS = 256;
   private static final long SHORTEST_PROBE_MICROS = 50_000;
@@ -79,6 +82,8 @@ public abstract class Handshake {
     kwik = settings.kwik;
     kwik.withoutTimers(connection);
     sender = kwik.sender(connection);
+    // Larger ones, as kwik would send, could fail on a path that carries the rest of the call.
+    sender.registerMaxUdpPayloadSize(LongHeader.MIN_FULL_DATAGRAM_BYTES);
     tls = kwik.tlsEngine(connection);
     secrets = kwik.secrets(connection);
   }

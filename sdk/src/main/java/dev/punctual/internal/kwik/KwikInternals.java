@@ -16,6 +16,7 @@ import tech.kwik.agent15.engine.TlsEngine;
 import tech.kwik.agent15.engine.TlsMessageParser;
 import tech.kwik.agent15.engine.TlsServerEngineFactory;
 import tech.kwik.agent15.env.PlatformMapping;
+import tech.kwik.agent15.handshake.ClientHello;
 import tech.kwik.core.common.EncryptionLevel;
 import tech.kwik.core.common.PnSpace;
 import tech.kwik.core.crypto.ConnectionSecrets;
@@ -51,6 +52,7 @@ final class KwikInternals {
       method(QuicConnectionImpl.class, "immediateCloseWithError", long.class, String.class);
   private final Field clientParameters = field(QuicClientConnectionImpl.class, "transportParams");
   private final Field clientParser = field(QuicClientConnectionImpl.class, "parser");
+  private final Field clientHello = field(QuicClientConnectionImpl.class, "originalClientHello");
   private final Field clientRandom = field(ConnectionSecrets.class, "clientRandom");
   private final Field idleScheduler = field(IdleTimer.class, "timer");
   private final Field senderThread = field(SenderImpl.class, "senderThread");
@@ -124,6 +126,10 @@ final class KwikInternals {
 
   ConnectionSecrets secrets(QuicConnectionImpl connection) {
     return (ConnectionSecrets) read(secrets, connection);
+  }
+
+  ClientHello clientHello(QuicClientConnectionImpl client) {
+    return (ClientHello) read(clientHello, client);
   }
 
   byte[] clientRandom(ConnectionSecrets secrets) {

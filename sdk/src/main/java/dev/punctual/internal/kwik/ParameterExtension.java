@@ -1,12 +1,13 @@
 package dev.punctual.internal.kwik;
 
+import static dev.punctual.internal.kwik.TlsExtensions.HEADER_BYTES;
+
 import dev.punctual.ConnectionOptions;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.internal.wire.TransportParameters;
 import java.nio.ByteBuffer;
 import tech.kwik.agent15.alert.MissingExtensionAlert;
-import tech.kwik.agent15.handshake.ClientHello;
 import tech.kwik.agent15.handshake.HandshakeMessage;
 import tech.kwik.core.tls.QuicTransportParametersExtension;
 
@@ -21,8 +22,6 @@ final class ParameterExtension {
   static final long RETRY_SOURCE_CONNECTION_ID = 0x10;
 
   private static final short TYPE = QuicTransportParametersExtension.CODEPOINT_V1;
-  private static final int HEADER_BYTES = 4;
-  private static final int VERSION_AND_RANDOM_BYTES = 34;
 
   private ParameterExtension() {}
 
@@ -46,27 +45,10 @@ final class ParameterExtension {
   /** Finds the parameters in a ClientHello or EncryptedExtensions that agent15 has parsed. */
   static TransportParameters findIn(HandshakeMessage message)
       throws ProtocolViolation, MissingExtensionAlert {
-    ByteBuffer in = ByteBuffer.wrap(message.getBytes());
-    skip(in, HEADER_BYTES);
-    if (message instanceof ClientHello) {
-      skip(in, VERSION_AND_RANDOM_BYTES);
-      skip(in, in.get() & 0xff); // The session ID.
-      skip(in, in.getChar()); // The cipher suites.
-      skip(in, in.get() & 0xff); // The compression methods.
+    ByteBuffer extension = TlsExtensions.find(message, TYPE);
+    if (extension == null) {
+      throw new MissingExtensionAlert("the peer sent no transport parameters");
     }
-    skip(in, Short.BYTES);
-    while (in.remaining() >= HEADER_BYTES) {
-      short type = in.getShort();
-      int sizeBytes = in.getChar();
-      if (type == TYPE) {
-        return TransportParameters.decode(in.slice().limit(sizeBytes));
-      }
-      skip(in, sizeBytes);
-    }
-    throw new MissingExtensionAlert("the peer sent no transport parameters");
-  }
-
-  private static void skip(ByteBuffer in, int sizeBytes) {
-    in.position(in.position() + sizeBytes);
+    return TransportParameters.decode(extension.position(HEADER_BYTES).slice());
   }
 }

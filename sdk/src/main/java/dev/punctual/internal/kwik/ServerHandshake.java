@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tech.kwik.agent15.NewSessionTicket;
-import tech.kwik.agent15.TlsConstants.CipherSuite;
 import tech.kwik.agent15.TlsProtocolException;
+import tech.kwik.agent15.alert.HandshakeFailureAlert;
 import tech.kwik.agent15.engine.TlsServerEngine;
 import tech.kwik.agent15.engine.TlsStatusEventHandler;
 import tech.kwik.agent15.extension.Extension;
@@ -100,7 +100,10 @@ public final class ServerHandshake extends Handshake {
     if (message instanceof ClientHello hello) {
       greeted = true;
       clientRandom = hello.getClientRandom();
-      hello.getCipherSuites().removeIf(CipherSuite.TLS_CHACHA20_POLY1305_SHA256::equals);
+      hello.getCipherSuites().retainAll(CIPHERS);
+      if (hello.getCipherSuites().isEmpty()) {
+        throw new HandshakeFailureAlert("no cipher in common: this server takes only " + CIPHERS);
+      }
       hello.getExtensions().removeIf(PreSharedKeyExtension.class::isInstance);
       hello.getExtensions().removeIf(PskKeyExchangeModesExtension.class::isInstance);
       for (Extension extension : hello.getExtensions()) {

@@ -51,7 +51,7 @@ public final class ServerHandshakes {
 
   private final HandshakeSettings settings;
   private final UnaryOperator<byte[]> resetTokenOf;
-  private final TlsServerEngineFactory tlsEngines;
+  private volatile TlsServerEngineFactory tlsEngines;
   private final ApplicationProtocolRegistry protocols = new ApplicationProtocolRegistry();
   private final ServerConnectionConfig config =
       ServerConnectionConfig.builder()
@@ -64,14 +64,25 @@ public final class ServerHandshakes {
       HandshakeSettings settings, Credentials credentials, UnaryOperator<byte[]> resetTokenOf) {
     this.settings = settings;
     this.resetTokenOf = resetTokenOf;
-    tlsEngines =
-        settings.kwik.newTlsFactory(
-            credentials.chain(), credentials.privateKey(), credentials.ecCurve());
-    tlsEngines.dispose(); // Ends the thread of its session cache, which is never used.
+    tlsEngines = tlsEnginesFor(settings, credentials);
     settings.kwik.register(
         protocols,
         settings.options.applicationProtocol(),
         (protocol, connection) -> new ApplicationProtocolConnection() {});
+  }
+
+  /** Presents these in every handshake that starts from now on. Any thread may call this. */
+  public void setCredentials(Credentials credentials) {
+    tlsEngines = tlsEnginesFor(settings, credentials);
+  }
+
+  private static TlsServerEngineFactory tlsEnginesFor(
+      HandshakeSettings settings, Credentials credentials) {
+    TlsServerEngineFactory engines =
+        settings.kwik.newTlsFactory(
+            credentials.chain(), credentials.privateKey(), credentials.ecCurve());
+    engines.dispose(); // Ends the thread of its session cache, which is never used.
+    return engines;
   }
 
   /**

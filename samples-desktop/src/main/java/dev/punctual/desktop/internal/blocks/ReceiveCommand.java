@@ -5,6 +5,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
+import dev.punctual.desktop.internal.cli.IdentityWatch;
 import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.cli.OutputFile;
 import java.io.IOException;
@@ -64,7 +65,8 @@ public final class ReceiveCommand implements Callable<Integer> {
         Server server =
             Server.builder(identity)
                 .options(options)
-                .listen(address, () -> new BlockReceiver(log, out, first))) {
+                .listen(address, () -> new BlockReceiver(log, out, first));
+        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {
       log.begin();
       warmUp.run(options);
       out.println(ListenOptions.readyLine(server, identity));

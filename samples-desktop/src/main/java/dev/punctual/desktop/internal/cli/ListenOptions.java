@@ -5,11 +5,14 @@ import dev.punctual.Server;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** A server's address, certificate and key. */
@@ -41,6 +44,8 @@ public final class ListenOptions {
       paramLabel = "FILE",
       description = "Its password. Default: the " + PASSWORD_VARIABLE + " variable.")
   @Nullable Path passwordFile;
+
+  private @Nullable String password;
 
   public InetSocketAddress address() throws UnknownHostException {
     return listen.resolve();
@@ -80,7 +85,26 @@ public final class ListenOptions {
     }
   }
 
+  /** Hands {@code server} a new identity whenever the files that it came from are replaced. */
+  public IdentityWatch watch(Identity first, Consumer<Identity> server, CommandLine command) {
+    boolean rereadable =
+        Stream.of(chain, key, pkcs12).filter(Objects::nonNull).allMatch(Files::isRegularFile);
+    List<Path> watched =
+        files().stream().filter(file -> rereadable && Files.isRegularFile(file)).toList();
+    return new IdentityWatch(
+            watched, this::identity, first, server, command.getOut(), command.getErr())
+        .start();
+  }
+
+  /** A pipe can be read only once. */
   private String password() {
+    if (password == null || (passwordFile != null && Files.isRegularFile(passwordFile))) {
+      password = readPassword();
+    }
+    return password;
+  }
+
+  private String readPassword() {
     return passwordFile != null
         ? SecretFile.line(passwordFile)
         : Objects.requireNonNullElse(ProcessInput.variable(PASSWORD_VARIABLE), "");

@@ -3,6 +3,7 @@ package dev.punctual.desktop.internal.cli;
 import dev.punctual.Trust;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -12,8 +13,8 @@ public final class TrustOptions {
   @Option(
       names = "--pin",
       paramLabel = "FINGERPRINT",
-      description = "Trust only the certificate with this SHA-256 fingerprint.")
-  @Nullable String pin;
+      description = "Trust only the certificate with this SHA-256 fingerprint. Repeat for several.")
+  List<String> pins = new ArrayList<>();
 
   @Option(
       names = "--ca",
@@ -26,12 +27,12 @@ public final class TrustOptions {
 
   /** The trust that the options ask for. */
   public Trust trust() {
-    if ((pin != null ? 1 : 0) + (caFile != null ? 1 : 0) + (insecure ? 1 : 0) > 1) {
+    if ((pins.isEmpty() ? 0 : 1) + (caFile != null ? 1 : 0) + (insecure ? 1 : 0) > 1) {
       throw new BadInputException("give only one of --pin, --ca and --insecure");
     }
     try {
-      if (pin != null) {
-        return Trust.pinned(pin);
+      if (!pins.isEmpty()) {
+        return Trust.pinned(pins);
       }
       if (caFile != null) {
         return Trust.caFile(caFile);

@@ -6,6 +6,7 @@ import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
+import dev.punctual.desktop.internal.cli.IdentityWatch;
 import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Rehearsal;
@@ -72,7 +73,8 @@ public final class GameServerCommand implements Callable<Integer> {
             MediaSession.create(Playout.immediate(), new GameHost(format, seats, out::println))
                 .connectionListener();
     try (Server server =
-        Server.builder(identity).options(options).listen(listen.address(), newPlayer)) {
+            Server.builder(identity).options(options).listen(listen.address(), newPlayer);
+        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {
       out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {

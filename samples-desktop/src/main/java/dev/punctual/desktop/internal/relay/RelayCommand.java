@@ -5,6 +5,7 @@ import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.desktop.internal.cli.BadInputException;
 import dev.punctual.desktop.internal.cli.ConnectionFlags;
+import dev.punctual.desktop.internal.cli.IdentityWatch;
 import dev.punctual.desktop.internal.cli.ListenOptions;
 import dev.punctual.desktop.internal.cli.SecretFile;
 import dev.punctual.desktop.internal.play.Rehearsal;
@@ -69,7 +70,8 @@ public final class RelayCommand implements Callable<Integer> {
         Server server =
             Server.builder(identity)
                 .options(options)
-                .listen(listen.address(), relay::newParticipant)) {
+                .listen(listen.address(), relay::newParticipant);
+        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {
       out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {
