@@ -17,6 +17,7 @@ import dev.punctual.desktop.internal.lab.DemoCommand;
 import dev.punctual.desktop.internal.lab.LinkCommand;
 import dev.punctual.desktop.internal.lab.ScenariosCommand;
 import dev.punctual.desktop.internal.lab.SimulateCommand;
+import dev.punctual.desktop.internal.lab.SweepCommand;
 import dev.punctual.desktop.internal.relay.RelayCommand;
 import dev.punctual.desktop.internal.soak.SoakCommand;
 import java.time.Duration;
@@ -53,6 +54,7 @@ import picocli.CommandLine.ScopeType;
       LinkCommand.class,
       ChallengeCommand.class,
       SoakCommand.class,
+      SweepCommand.class,
       ScenariosCommand.class,
       DeadlinesCommand.class,
     })

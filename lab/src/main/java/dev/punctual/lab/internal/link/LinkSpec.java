@@ -107,6 +107,11 @@ public final class LinkSpec {
     return Micros.ofSeconds(delaySeconds.at(atMicros));
   }
 
+  /** The share of packets lost at random at a time. */
+  public double lossFraction(long atMicros) {
+    return lossFraction.at(atMicros);
+  }
+
   /** The usual way back: the same delay, with no limit, loss or jitter. */
   public LinkSpec cleanWayBack() {
     return unlimited().delaySeconds(delaySeconds);

@@ -3,9 +3,13 @@ package dev.punctual.lab.internal.trace;
 import dev.punctual.lab.internal.link.Capacity;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads network files: rate schedules of four columns, and cellular recordings of one. */
 public final class NetworkTraces {
@@ -32,6 +36,25 @@ public final class NetworkTraces {
   public static LinkSpec read(Path file) throws TraceException {
     Table table = Table.read(file);
     return table.rows.get(0).cells().size() == 1 ? cellular(table) : schedule(table);
+  }
+
+  /** The files of a folder of recordings in order of name, without hidden ones. */
+  public static List<Path> filesIn(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      throw new TraceException(folder, "no such folder");
+    }
+    try (Stream<Path> entries = Files.list(folder)) {
+      List<Path> files =
+          entries
+              .filter(Files::isRegularFile)
+              .filter(file -> !String.valueOf(file.getFileName()).startsWith("."))
+              .sorted()
+              .toList();
+      if (files.isEmpty()) {
+        throw new TraceException(folder, "the folder has no recordings");
+      }
+      return files;
+    }
   }
 
   private static LinkSpec schedule(Table table) throws TraceException {
