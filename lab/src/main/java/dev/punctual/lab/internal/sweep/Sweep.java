@@ -2,6 +2,8 @@ package dev.punctual.lab.internal.sweep;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -38,25 +40,22 @@ public record Sweep(long seed, Recordings recordings, BiFunction<Draw, Lineup, M
       List<Future<Judgement>> pending =
           indices.stream().map(i -> pool.submit(() -> Judge.judge(draw(i), runner))).toList();
       List<Judgement> judgements = new ArrayList<>();
+      SortedMap<Integer, String> crashes = new TreeMap<>();
       for (int i = 0; i < pending.size(); i++) {
-        judgements.add(await(pending.get(i), indices.get(i)));
-        progress.accept(judgements.get(i));
+        try {
+          Judgement judgement = pending.get(i).get();
+          judgements.add(judgement);
+          progress.accept(judgement);
+        } catch (ExecutionException crash) {
+          if (crash.getCause() instanceof OutOfMemoryError exhausted) {
+            throw exhausted;
+          }
+          crashes.put(indices.get(i), String.valueOf(crash.getCause()));
+        }
       }
-      return new Tally(judgements);
+      return new Tally(judgements, crashes);
     } finally {
       pool.shutdownNow();
-    }
-  }
-
-  private Judgement await(Future<Judgement> pending, int index) throws InterruptedException {
-    try {
-      return pending.get();
-    } catch (ExecutionException failed) {
-      if (failed.getCause() instanceof OutOfMemoryError exhausted) {
-        throw exhausted;
-      }
-      throw new IllegalStateException(
-          "draw " + index + " of seed " + seed + " failed: " + failed.getCause(), failed);
     }
   }
 

@@ -6,14 +6,19 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.function.Predicate;
 
-/** How the draws of a sweep stand against the guarantees. */
-public record Tally(List<Judgement> judgements) {
+/**
+ * How the draws of a sweep stand against the guarantees.
+ *
+ * @param crashes by index, what was thrown in each draw that could not be judged
+ */
+public record Tally(List<Judgement> judgements, SortedMap<Integer, String> crashes) {
   private static final double LEAST_MEDIAN_GAIN = 1.2;
 
   public boolean passes() {
-    return Arrays.stream(Guarantee.values()).allMatch(this::holds);
+    return crashes.isEmpty() && Arrays.stream(Guarantee.values()).allMatch(this::holds);
   }
 
   public boolean holds(Guarantee guarantee) {
@@ -68,7 +73,8 @@ public record Tally(List<Judgement> judgements) {
   public String toString() {
     return table()
         + "Median of on-time bytes over classic's: %s (at least %s)%n"
-            .formatted(TextTable.decimal(medianGain(), 3), LEAST_MEDIAN_GAIN);
+            .formatted(TextTable.decimal(medianGain(), 3), LEAST_MEDIAN_GAIN)
+        + (crashes.isEmpty() ? "" : "Draws that crashed: %s%n".formatted(crashes.keySet()));
   }
 
   private int breaking(Predicate<Verdict> chosen) {

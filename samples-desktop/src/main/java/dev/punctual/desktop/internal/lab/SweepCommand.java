@@ -112,6 +112,12 @@ public final class SweepCommand implements Callable<Integer> {
     for (Check check : Check.values()) {
       tally.worst(check).ifPresent(worst -> printWorst(check, worst, out));
     }
+    if (!tally.crashes().isEmpty()) {
+      int first = tally.crashes().firstKey();
+      out.println();
+      out.println("First crash: " + tally.crashes().get(first));
+      printReplayCommand(first, out);
+    }
     out.println();
     out.println(tally.passes() ? "The sweep passes." : "The sweep fails.");
     return tally.passes();
@@ -130,11 +136,15 @@ public final class SweepCommand implements Callable<Integer> {
   }
 
   private void printWorst(Check check, Judgement worst, PrintWriter out) {
-    String folder = cellular == null ? "" : " --cellular " + quoted(cellular.toString());
     out.println();
     out.println("Worst " + worst.verdict(check).orElseThrow());
     out.println("  " + Failures.printable(worst.description()));
-    out.println("  ./punctual sweep --seed " + seed + folder + " --draw " + worst.index());
+    printReplayCommand(worst.index(), out);
+  }
+
+  private void printReplayCommand(int index, PrintWriter out) {
+    String folder = cellular == null ? "" : " --cellular " + quoted(cellular.toString());
+    out.println("  ./punctual sweep --seed " + seed + folder + " --draw " + index);
   }
 
   private boolean replay(Sweep sweep, int index, PrintWriter out) throws IOException {
