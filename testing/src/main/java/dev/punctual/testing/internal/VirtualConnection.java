@@ -39,6 +39,8 @@ public final class VirtualConnection extends StandInConnection implements Transp
   private @Nullable VirtualConnection peer;
   private long wakeMicros = Long.MAX_VALUE;
   private boolean cut;
+  private long awakeFromMicros;
+  private long sleptMicros;
 
   VirtualConnection(
       VirtualTime time,
@@ -76,8 +78,21 @@ public final class VirtualConnection extends StandInConnection implements Transp
     peer().cut = cut;
   }
 
+  /** As a phone in deep sleep: this end's clock stands still, and it hears and sends nothing. */
+  public void sleep(Duration length) {
+    long micros = length.toNanos() / 1000;
+    sleptMicros += micros;
+    awakeFromMicros = time.nowMicros() + micros;
+    wakeMicros = Long.MAX_VALUE;
+    time.at(awakeFromMicros, this::drive);
+  }
+
+  public boolean isAsleep() {
+    return time.nowMicros() < awakeFromMicros;
+  }
+
   private long now() {
-    return time.nowMicros();
+    return Math.max(time.nowMicros(), awakeFromMicros) - sleptMicros;
   }
 
   /** Runs a task outside whatever is running now, and then lets the engine send. */
@@ -91,6 +106,9 @@ public final class VirtualConnection extends StandInConnection implements Transp
   }
 
   private void drive() {
+    if (isAsleep()) {
+      return;
+    }
     if (engine.timedOut(now())) {
       end(CloseReason.Kind.TIMED_OUT);
     }
@@ -102,7 +120,7 @@ public final class VirtualConnection extends StandInConnection implements Transp
     if (nextMicros < wakeMicros) {
       wakeMicros = nextMicros;
       time.at(
-          nextMicros,
+          nextMicros + sleptMicros,
           () -> {
             if (wakeMicros == nextMicros) {
               wakeMicros = Long.MAX_VALUE;
@@ -128,7 +146,7 @@ public final class VirtualConnection extends StandInConnection implements Transp
     lane.send(
         OVERHEAD_BYTES + frames.remaining(),
         false,
-        now(),
+        time.nowMicros(),
         arrivalMicros -> {
           if (arrivalMicros != Link.LOST) {
             time.at(arrivalMicros, () -> peer().receive(packetNumber, frames));
@@ -138,7 +156,7 @@ public final class VirtualConnection extends StandInConnection implements Transp
 
   private void receive(long packetNumber, ByteBuffer frames) {
     try {
-      if (isOpen() && !cut) {
+      if (isOpen() && !cut && !isAsleep()) {
         engine.onPacket(packetNumber, frames, now(), now());
         drive();
       }
