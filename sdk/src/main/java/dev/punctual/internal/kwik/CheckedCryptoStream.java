@@ -24,6 +24,10 @@ import tech.kwik.core.send.SenderImpl;
 /** A bounded stream of TLS messages that shows each one to the handshake before TLS acts on it. */
 final class CheckedCryptoStream extends CryptoStream {
   private static final int MAX_STREAM_BYTES = 32 * 1024;
+
+  /** kwik keeps an object for each frame that it cannot yet use, however short. */
+  private static final int MAX_FRAMES = 512;
+
   private static final int MESSAGE_HEADER_BYTES = 4;
 
   /** Sees a message between parsing and processing, and may change or refuse it. */
@@ -33,6 +37,8 @@ final class CheckedCryptoStream extends CryptoStream {
 
   private final KwikInternals kwik;
   private final Role role;
+  private int frames;
+  private int frameBytes;
 
   /** A server's Initial stream gets its TLS engine and sender from the connection's constructor. */
   CheckedCryptoStream(
@@ -73,7 +79,10 @@ final class CheckedCryptoStream extends CryptoStream {
 
   @Override
   public void add(CryptoFrame frame) throws TlsProtocolException, TransportError {
-    if (frame.getUpToOffset() > MAX_STREAM_BYTES) {
+    frameBytes += frame.getLength();
+    // A server's flight may be long and sent many times. A client's is short.
+    boolean repeatedTooOften = role == Role.Server && frameBytes > 2 * MAX_STREAM_BYTES;
+    if (frame.getUpToOffset() > MAX_STREAM_BYTES || ++frames > MAX_FRAMES || repeatedTooOften) {
       throw new TransportError(TransportErrorCode.CRYPTO_BUFFER_EXCEEDED);
     }
     try {

@@ -22,6 +22,7 @@ final class CheckedPackets {
   private static final int ACK = 0x02;
   private static final int ACK_WITH_ECN = 0x03;
   private static final int ECN_COUNTS = 3;
+  private static final int MAX_ACKS = 4;
 
   private CheckedPackets() {}
 
@@ -49,9 +50,13 @@ final class CheckedPackets {
 
   private static void check(byte[] frames, long packetsSent) throws TransportError {
     ByteBuffer in = ByteBuffer.wrap(frames);
+    int acks = 0;
     try {
       while (in.hasRemaining()) {
         int type = in.get() & 0xff;
+        if ((type == ACK || type == ACK_WITH_ECN) && ++acks > MAX_ACKS) {
+          throw new TransportError(PROTOCOL_VIOLATION, "a packet has too many ACK frames");
+        }
         switch (type) {
           case QuicFrameType.PADDING, QuicFrameType.PING -> {}
           case ACK, ACK_WITH_ECN -> checkAck(in, type == ACK_WITH_ECN, packetsSent);
@@ -72,13 +77,16 @@ final class CheckedPackets {
 
   private static void checkAck(ByteBuffer in, boolean withEcn, long packetsSent)
       throws TransportError {
-    if (Varint.read(in) >= packetsSent) {
+    long packetNumber = Varint.read(in);
+    if (packetNumber >= packetsSent) {
       throw new TransportError(PROTOCOL_VIOLATION, "an ACK is for a packet that was never sent");
     }
     Varint.read(in); // The delay.
     long furtherRanges = Varint.readLength(in);
     for (long i = 0; i <= 2 * furtherRanges; i++) {
-      if (Varint.read(in) >= packetsSent) {
+      // Ranges and gaps take turns, and a gap is two more than its field says.
+      packetNumber -= Varint.read(in) + 2 * (i % 2);
+      if (packetNumber < 0) {
         throw new TransportError(FRAME_ENCODING_ERROR, "an ACK range goes below packet 0");
       }
     }

@@ -201,6 +201,32 @@ class MisbehavingHandshakeTest {
   }
 
   @Test
+  void aHelloInEndlessPiecesIsRefused() throws Exception {
+    InitialPeer peer = clientOf(loopback.server(options(), atServer));
+
+    for (int packet = 0; packet < 3; packet++) {
+      ByteBuffer pieces = ByteBuffer.allocate(1000);
+      for (int piece = 0; piece < 200; piece++) {
+        pieces.put(crypto(100 + 2 * (200 * packet + piece), new byte[1]));
+      }
+      peer.sendFull(peer.packet(pieces.array()));
+    }
+
+    assertThat(peer.awaitClose().getErrorCode()).isEqualTo(CRYPTO_BUFFER_EXCEEDED);
+  }
+
+  @Test
+  void ackRangesThatTogetherGoBelowZeroAreRefused() throws Exception {
+    InitialPeer peer = clientOf(loopback.server(options(), atServer));
+    peer.sendFull(peer.packet(varints(PING)));
+    peer.await(AckFrame.class);
+
+    peer.sendFull(peer.packet(varints(ACK, 0, 0, 1, 0, 0, 0)));
+
+    assertThat(peer.awaitClose().getErrorCode()).isEqualTo(FRAME_ENCODING_ERROR);
+  }
+
+  @Test
   void chaChaAloneIsRefused() throws Exception {
     InitialPeer peer = clientOf(loopback.server(options(), atServer));
 
