@@ -41,6 +41,6 @@ public enum ServerCounter {
   /** Blocks that {@link Connection#send} refused because of the memory budget. */
   SENDS_REFUSED_FOR_MEMORY,
 
-  /** Packets dropped because their connection's listener was behind while memory was short. */
+  /** Packets dropped because memory was short and their connection held more than its share. */
   PACKETS_DROPPED_FOR_MEMORY
 }

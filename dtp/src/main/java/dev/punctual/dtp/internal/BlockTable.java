@@ -27,11 +27,6 @@ public final class BlockTable<T> {
     return size;
   }
 
-  /** The records in use and those kept for reuse. */
-  public int recordCount() {
-    return records.size();
-  }
-
   /** One of the records, while the table is not empty. */
   public T any() {
     return records.get(0);

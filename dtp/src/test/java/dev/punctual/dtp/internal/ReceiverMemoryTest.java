@@ -1,6 +1,7 @@
 package dev.punctual.dtp.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
 import dev.punctual.dtp.internal.fec.ReedSolomon;
@@ -44,7 +45,7 @@ class ReceiverMemoryTest {
       repair(8 + block, BLOCK_BYTES / 2 - 2, 1, 1, 0);
     }
 
-    assertThat(receiver.heldBytes()).isLessThan(8_000);
+    assertThat(receiver.heldBytes()).isLessThan(16_000);
   }
 
   @Test
@@ -88,11 +89,11 @@ class ReceiverMemoryTest {
   void gapsGroupsAndRecordsAreCountedAndGivenBack() throws Exception {
     data(0, BLOCK_BYTES - 1, 1);
     for (int piece = 0; piece < 4_000; piece++) {
-      data(0, 2 * piece, 1);
-      repair(0, 10_000 + 2 * piece, 2, 2, 0);
+      data(0, piece / 4 * 2, 1);
+      repair(0, 10_000 + 200 * piece, 200, 2, 0);
       announce(1 + piece, 1);
     }
-    assertThat(receiver.heldBytes()).isGreaterThan(2_000_000);
+    assertThat(receiver.heldBytes()).isGreaterThan(4_000 * 2_000);
 
     for (int block = 4_000; block >= 0; block -= 2) {
       receiver.onResetStream(stream(block), block == 0 ? BLOCK_BYTES : 0);
@@ -101,7 +102,22 @@ class ReceiverMemoryTest {
       receiver.onResetStream(stream(block), 0);
     }
 
-    assertThat(receiver.heldBytes()).isLessThan(20_000);
+    assertThat(receiver.heldBytes()).isLessThan(1_000);
+  }
+
+  @Test
+  void aLargestBlockMayLoseEveryOtherPacketButNotEveryOtherByte() throws Exception {
+    for (int offset = 0; offset < BLOCK_BYTES; offset += 2 * PIECE_BYTES) {
+      data(0, offset, PIECE_BYTES);
+    }
+
+    assertThatThrownBy(
+            () -> {
+              for (int piece = 0; piece < 2_000; piece++) {
+                data(1, BLOCK_BYTES - 1 - 2 * piece, 1);
+              }
+            })
+        .hasMessage("block 1 is in too many pieces");
   }
 
   @Test

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides on new clients. Answering one takes milliseconds, so their datagrams wait in a line of
- * their own and get one turn in each round of the loop: a crowd of them cannot hold up the calls.
+ * their own and get at most one turn in each round of the loop: a crowd of them cannot hold up the
+ * calls.
  */
 public final class Admission {
   private static final int SHORTEST_FIRST_ID_BYTES = 8;
@@ -37,6 +38,7 @@ public final class Admission {
   private final ServerHandshakes answers;
   private final RetryTokens retryTokens;
   private final WaitingLine<Arrival> waiting = new WaitingLine<>();
+  private final HandshakePace pace = new HandshakePace();
   private final Timer turn;
 
   public Admission(
@@ -71,11 +73,20 @@ public final class Admission {
   }
 
   private void takeTurn() {
-    Arrival arrival = waiting.poll();
-    if (arrival == null || server.isStopped()) {
+    long startMicros = Clock.nowMicros();
+    if (!pace.allowsTurn(startMicros)) {
+      turn.runSoon();
       return;
     }
-    turn.runSoon();
+    Arrival arrival = waiting.poll();
+    if (arrival != null && !server.isStopped()) {
+      turn.runSoon();
+      answer(arrival);
+      pace.onTurn(startMicros, Clock.nowMicros());
+    }
+  }
+
+  private void answer(Arrival arrival) {
     LongHeader header = arrival.header();
     Admitted connection = server.find(header.destinationId());
     if (header.type() == LongHeader.Type.OTHER_VERSION) {

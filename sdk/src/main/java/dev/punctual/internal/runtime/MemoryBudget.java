@@ -115,10 +115,12 @@ public final class MemoryBudget {
     /** Whether to read a packet from the peer. One that is not read is lost, and sent again. */
     boolean admitsPacket() {
       boolean behind = allWaitingBytes.get() > limitBytes / 2 && waitingBytes() > shareBytes();
-      if (behind) {
+      // What the closing of others will free is not free yet.
+      boolean admitted = !behind && !shed && !isOverdrawn();
+      if (!admitted) {
         counts.add(ServerCounter.PACKETS_DROPPED_FOR_MEMORY, 1);
       }
-      return !behind && !shed;
+      return admitted;
     }
 
     /** Whether to take a block for sending. One with a deadline will leave by itself. */

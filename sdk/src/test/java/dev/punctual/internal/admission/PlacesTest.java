@@ -141,6 +141,17 @@ class PlacesTest {
   }
 
   @Test
+  void newClientsWaitForABusyLoopAndNotForAnIdleOne() {
+    HandshakePace pace = new HandshakePace();
+    pace.onTurn(0, 2_000);
+    assertThat(pace.allowsTurn(2_010)).isTrue();
+
+    pace.onTurn(2_010, 4_010);
+    assertThat(pace.allowsTurn(7_000)).isFalse();
+    assertThat(pace.allowsTurn(10_010)).isTrue();
+  }
+
+  @Test
   void theDefaultsFollowTheHeap() {
     ConnectionOptions usual = ConnectionOptions.defaults();
 

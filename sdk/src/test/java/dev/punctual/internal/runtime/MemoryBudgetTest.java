@@ -32,7 +32,10 @@ class MemoryBudgetTest {
     third.onTurn(5_600);
 
     assertThat(shed).containsExactly("second");
-    assertThat(second.admitsPacket()).isFalse();
+    assertThat(first.admitsPacket()).isFalse();
+    assertThat(call.admitsPacket()).isTrue();
+    second.close();
+    assertThat(first.admitsPacket()).isTrue();
     assertThat(counts.get(ServerCounter.CLOSED_FOR_MEMORY)).isEqualTo(1);
   }
 

@@ -29,8 +29,11 @@ public final class BlockReceiver {
   public record Settings(
       StreamIds streams, int maxBlockBytes, long windowBytes, int windowBlocks) {}
 
-  /** About what a block's record and its place in the table take. */
-  private static final int RECORD_BYTES = 256;
+  /**
+   * A block's record takes a quarter of this, but in several small objects, and a collector's
+   * pauses grow with their number.
+   */
+  private static final int RECORD_BYTES = 1024;
 
   private final Settings settings;
   private final ReceiverEvents events;
@@ -152,7 +155,7 @@ public final class BlockReceiver {
   public long heldBytes() {
     return memory.heldBytes()
         + rebuilder.heldBytes()
-        + (long) RECORD_BYTES * blocks.recordCount()
+        + (long) RECORD_BYTES * blocks.size()
         + finished.heldBytes()
         + stopsOwed.heldBytes();
   }

@@ -16,7 +16,11 @@ public final class InboundBlock {
   // Gaps cost memory and time, so a peer may leave only about as many as real packets could.
   private static final int FREE_GAPS = 16;
   private static final int BYTES_PER_GAP = 256;
-  private static final int MAX_PAID_GAPS = 8192;
+
+  // Each new gap moves the others, so past this many they take a full packet on either side.
+  private static final int MANY_GAPS = 1024;
+  private static final int BYTES_PER_GAP_OF_MANY = 2048;
+  private static final int MOST_GAPS = 8192;
 
   final RangeSet received = new RangeSet();
   final ArrayList<PendingGroup> groups = new ArrayList<>();
@@ -120,10 +124,15 @@ public final class InboundBlock {
   /** Returns true if any of the bytes are new. */
   boolean markReceived(int start, int end) throws ProtocolViolation {
     long newBytes = received.add(start, end);
-    if (received.rangeCount() > FREE_GAPS + Math.min(reachedBytes / BYTES_PER_GAP, MAX_PAID_GAPS)) {
+    if (received.rangeCount() > allowedGaps()) {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, "block " + id + " is in too many pieces");
     }
     return newBytes > 0;
+  }
+
+  private int allowedGaps() {
+    int many = Math.max(MANY_GAPS, Math.min(reachedBytes / BYTES_PER_GAP_OF_MANY, MOST_GAPS));
+    return FREE_GAPS + Math.min(reachedBytes / BYTES_PER_GAP, many);
   }
 
   ProtocolViolation sizeChanged() {

@@ -18,13 +18,17 @@ final class Rebuilder {
   /** The most symbols held for a connection. An honest sender's groups finish within a deadline. */
   static final int MAX_HELD_SYMBOLS = 4096;
 
+  /** A short symbol costs a peer little, and seldom waits: a short block is one source symbol. */
+  private static final int SHORT_SYMBOL_WEIGHT = 16;
+
   private static final int MAX_SPARES = 32;
 
-  /** About what a {@link PendingGroup} takes without its symbols. */
-  private static final int GROUP_BYTES = 384;
+  // About what a group takes, and a symbol beside its bytes.
+  private static final int GROUP_BYTES = 112;
+  private static final int SYMBOL_BYTES = 32;
 
-  /** A symbol this long gets an array of the full size, which can be reused. */
-  private static final int LEAST_REUSED_BYTES = GroupShape.MAX_SYMBOL_BYTES / 16;
+  /** From this length a symbol is not short, and gets a full array that can be reused. */
+  private static final int LEAST_LONG_BYTES = GroupShape.MAX_SYMBOL_BYTES / SHORT_SYMBOL_WEIGHT;
 
   private final ReedSolomon code = new ReedSolomon();
   private final ArrayDeque<PendingGroup> spareGroups = new ArrayDeque<>();
@@ -53,7 +57,7 @@ final class Rebuilder {
     if (group != null && (!group.shape.sameAs(shape) || group.hasRow(row))) {
       return;
     }
-    if (heldSymbols == MAX_HELD_SYMBOLS) {
+    if (heldSymbols + weight(shape) > MAX_HELD_SYMBOLS) {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, "too many repair groups are unfinished");
     }
     if (group == null) {
@@ -63,11 +67,10 @@ final class Rebuilder {
       heldBytes += GROUP_BYTES;
     }
     byte[] bytes = arrayFor(shape.symbolBytes());
-    heldBytes += bytes.length;
+    heldBytes += SYMBOL_BYTES + bytes.length;
     symbol.get(bytes, 0, shape.symbolBytes());
-    group.rows[group.count] = row;
-    group.symbols[group.count++] = bytes;
-    heldSymbols++;
+    group.add(row, bytes);
+    heldSymbols += weight(shape);
     onProgress(block, shape.offset(), shape.end());
   }
 
@@ -92,8 +95,12 @@ final class Rebuilder {
     }
   }
 
+  private static int weight(GroupShape shape) {
+    return shape.symbolBytes() < LEAST_LONG_BYTES ? SHORT_SYMBOL_WEIGHT : 1;
+  }
+
   private byte[] arrayFor(int symbolBytes) {
-    if (symbolBytes < LEAST_REUSED_BYTES) {
+    if (symbolBytes < LEAST_LONG_BYTES) {
       return new byte[symbolBytes];
     }
     return spareSymbols.isEmpty() ? new byte[GroupShape.MAX_SYMBOL_BYTES] : spareSymbols.pop();
@@ -116,14 +123,14 @@ final class Rebuilder {
     }
     for (int held = 0; held < group.count; held++) {
       byte[] symbol = group.symbols[held];
-      heldBytes -= symbol.length;
+      heldBytes -= SYMBOL_BYTES + symbol.length;
       if (symbol.length == GroupShape.MAX_SYMBOL_BYTES && spareSymbols.size() < MAX_SPARES) {
         spareSymbols.push(symbol);
       }
     }
     Arrays.fill(group.symbols, 0, group.count, BlockBuffer.NO_BYTES);
     heldBytes -= GROUP_BYTES;
-    heldSymbols -= group.count;
+    heldSymbols -= group.count * weight(group.shape);
     group.count = 0;
     if (spareGroups.size() < MAX_SPARES) {
       spareGroups.push(group);
