@@ -8,10 +8,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.punctual.media.MediaSession;
+import dev.punctual.media.Playout;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
 import dev.punctual.testing.RawClient;
+import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -60,6 +63,22 @@ class ServerLimitsTest {
     loopback.client(options()).connect(server.localAddress(), atClient);
 
     atServer.connection().setRetainedBytes(Long.MAX_VALUE);
+
+    assertThat(atClient.closeReason().message()).contains("out of memory");
+    awaitEmpty(server);
+  }
+
+  @Test
+  void soDoFramesThatAMediaSessionHoldsForATrackNeverAnnounced() throws Exception {
+    MediaSession session = MediaSession.create(Playout.adaptive(), track -> frame -> {});
+    Server server = loopback.server(small(), session.connectionListener());
+    Connection holder = loopback.client(options()).connect(server.localAddress(), atClient);
+
+    int headerBytes = 4_000;
+    byte[] paddedEmptyFrame = Arrays.copyOf(varints(1, headerBytes, 7), 3 + headerBytes);
+    for (int frame = 0; frame < 120; frame++) {
+      holder.send(paddedEmptyFrame, Delivery.reliable());
+    }
 
     assertThat(atClient.closeReason().message()).contains("out of memory");
     awaitEmpty(server);

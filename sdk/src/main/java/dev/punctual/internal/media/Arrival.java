@@ -8,7 +8,8 @@ import dev.punctual.internal.media.Message.Frame;
  * @param expiresAtMicros its deadline; {@link AlarmClock#NEVER} if the block showed none
  */
 record Arrival(Frame frame, long atMicros, long expiresAtMicros) {
+  /** The whole block, which the frame keeps: a header may be far longer than its payload. */
   int sizeBytes() {
-    return frame.payload().remaining();
+    return frame.payload().capacity();
   }
 }

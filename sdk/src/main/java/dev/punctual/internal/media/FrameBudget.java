@@ -7,6 +7,9 @@ final class FrameBudget {
 
   private static final int MAX_FRAMES = 8192;
 
+  /** About what a held frame takes beside its bytes. */
+  private static final int RECORD_BYTES = 256;
+
   private final int maxFrames;
   private final long maxBytes;
   private int frames;
@@ -25,6 +28,10 @@ final class FrameBudget {
   /** For reliable messages. A peer that keeps to its {@link Outbox} window never passes it. */
   static FrameBudget forMessages() {
     return new FrameBudget(2 * Outbox.WINDOW_MESSAGES, 2L * Outbox.WINDOW_BYTES);
+  }
+
+  long heldBytes() {
+    return bytes + (long) RECORD_BYTES * frames;
   }
 
   boolean tryTake(int sizeBytes) {

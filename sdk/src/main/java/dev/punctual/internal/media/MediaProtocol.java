@@ -39,7 +39,8 @@ final class MediaProtocol {
   final Publisher publisher;
   private final Outbox outbox = new Outbox();
   private final Subscriber subscriber;
-  private final InOrder<Command> commands = new InOrder<>(FrameBudget.forMessages());
+  private final FrameBudget commandBudget = FrameBudget.forMessages();
+  private final InOrder<Command> commands = new InOrder<>(commandBudget);
   private final Executor callbacks;
   private State state = State.RUNNING;
   private @Nullable Connection connection;
@@ -182,6 +183,8 @@ final class MediaProtocol {
       subscriber.poll(nowMicros);
       publisher.poll(nowMicros, callbacks);
     }
+    connection.setRetainedBytes(
+        subscriber.heldBytes() + commandBudget.heldBytes() + outbox.unsentBytes());
     if (mustClose() || nowMicros >= closeAtMicros) {
       closeNow(
           new Ending(CloseReason.Kind.PROTOCOL_ERROR, "the peer does not take reliable messages"));

@@ -43,6 +43,7 @@ final class Outbox {
   private final Map<Long, Entry> byBlockId = new HashMap<>();
   private @Nullable Connection connection;
   private long windowBytes;
+  private long unsentBytes;
   private long nextCommand;
   private long retryAtMicros = AlarmClock.NEVER;
   private boolean failed;
@@ -80,6 +81,7 @@ final class Outbox {
     Entry entry = new Entry(block.remaining(), delivery, whenDelivered);
     window.add(entry);
     windowBytes += entry.sizeBytes;
+    unsentBytes += entry.sizeBytes;
     unsent.add(new Unsent(entry, block));
     flush(nowMicros);
   }
@@ -97,6 +99,7 @@ final class Outbox {
         retryAtMicros = nowMicros + RETRY_MICROS;
         return;
       }
+      unsentBytes -= next.entry.sizeBytes;
       byBlockId.put(result.blockId(), unsent.remove().entry);
     }
   }
@@ -120,6 +123,11 @@ final class Outbox {
   /** True once a message can never arrive, which leaves the peer waiting for it for ever. */
   boolean hasFailed() {
     return failed;
+  }
+
+  /** The messages that the connection has refused so far, and so does not count. */
+  long unsentBytes() {
+    return unsentBytes;
   }
 
   boolean isEmpty() {

@@ -22,6 +22,9 @@ final class Subscriber {
   /** Open tracks, and ended ones that still wait for a frame. */
   private static final int MAX_KEPT_TRACKS = 4 * MediaSession.MAX_TRACKS;
 
+  /** About what a track takes, with the longest names and configuration. */
+  private static final int TRACK_BYTES = 6 << 10;
+
   private final Playout playout;
   private final Outbox outbox;
   private final LongSupplier clockMicros;
@@ -148,6 +151,14 @@ final class Subscriber {
       wakeAtMicros = Math.min(wakeAtMicros, track.wakeAtMicros());
     }
     return wakeAtMicros;
+  }
+
+  /** About how much memory the peer's tracks and frames take. */
+  long heldBytes() {
+    return (long) TRACK_BYTES * tracks.size()
+        + mediaBudget.heldBytes()
+        + messageBudget.heldBytes()
+        + earlyMessageBudget.heldBytes();
   }
 
   /** Ends every track. */

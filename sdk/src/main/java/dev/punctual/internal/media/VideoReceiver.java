@@ -18,6 +18,9 @@ final class VideoReceiver extends TimedReceiver {
   private final KeyFrameRequests keyFrameRequests;
   private long referenceSequence = -1;
 
+  /** Remembered, since every block asks for it and a peer can leave many frames unusable. */
+  private @Nullable ArrivedFrame firstUsable;
+
   /** The last frame that was discarded here, unknown to the sender. */
   private long lastDiscarded = -1;
 
@@ -32,19 +35,46 @@ final class VideoReceiver extends TimedReceiver {
   }
 
   @Override
+  void onFrame(ArrivedFrame frame) {
+    super.onFrame(frame);
+    ArrivedFrame first = firstUsable();
+    if (isHeld(frame)
+        && isUsable(frame)
+        && (first == null || frame.sequence() < first.sequence())) {
+      firstUsable = frame;
+    }
+  }
+
+  @Override
   @Nullable ArrivedFrame firstUsable() {
+    if (firstUsable != null && !isHeld(firstUsable)) {
+      firstUsable = findUsable();
+    }
+    return firstUsable;
+  }
+
+  private @Nullable ArrivedFrame findUsable() {
     for (ArrivedFrame frame : held.values()) {
-      if (frame.type() == FrameType.KEY || frame.reference() == referenceSequence) {
+      if (isUsable(frame)) {
         return frame;
       }
     }
     return null;
   }
 
+  private boolean isHeld(ArrivedFrame frame) {
+    return frame.equals(held.get(frame.sequence()));
+  }
+
+  private boolean isUsable(ArrivedFrame frame) {
+    return frame.type() == FrameType.KEY || frame.reference() == referenceSequence;
+  }
+
   @Override
   void onPlayed(ArrivedFrame frame, long nowMicros) {
     if (frame.type() != FrameType.DISCARDABLE) {
       referenceSequence = frame.sequence();
+      firstUsable = findUsable();
     }
     if (frame.type() == FrameType.KEY) {
       keyFrameRequests.setWanted(false);
