@@ -16,6 +16,7 @@ import picocli.CommandLine.ScopeType;
       AllocationCommand.class,
       GameCommand.class,
       ConnectionsCommand.class,
+      CrowdCommand.class,
       MicroCommand.class,
       PeersCommand.class
     })
