@@ -18,9 +18,12 @@ import java.util.List;
  * Plays the client against a server's live engine. An input is a byte of extensions, a byte of
  * settings, and then steps of two bytes: what to do, and an amount. A packet's frames follow its
  * step.
+ *
+ * <p>What the engine allocates, holds and computes must follow the length of the input, and never
+ * the sizes that it names.
  */
 public final class EngineFuzzer {
-  private static final int MAX_BLOCK_BYTES = 16_320;
+  private static final int SMALL_BLOCK_BYTES = 16_320;
   private static final int MAX_STEPS = 100;
 
   /** An engine that wakes this often in a row, each time at once and to no end, is spinning. */
@@ -28,18 +31,34 @@ public final class EngineFuzzer {
 
   private static final int MAX_TURNS_PER_STEP = 500;
 
+  // The times allow for the fuzzer's instrumentation, and for code that is not yet compiled.
+  private static final Cost PER_PATH = new Cost(32_000, 2_000_000);
+  private static final Cost PER_INPUT_BYTE = new Cost(200, 10_000);
+  private static final Cost PER_TURN = new Cost(1_000, 50_000);
+  private static final int HELD_BYTES_PER_PEER_BYTE = 400;
+
+  /** Loading a class costs much, but only once. */
+  private static final int ATTEMPTS = 5;
+
+  private static final byte[] PAYLOAD = new byte[SMALL_BLOCK_BYTES];
+
   private final EngineChecks checks = new EngineChecks();
   private final Engine engine;
   private long nowMicros = 1_000_000;
   private long packetNumber = -1;
   private long blocks;
+  private long paths = 1;
+  private long turns;
+  private long peerBytes;
 
   private EngineFuzzer(int extensionBits, int settingBits) throws ProtocolViolation {
+    int maxBlockBytes =
+        (settingBits & 16) == 0 ? SMALL_BLOCK_BYTES : ConnectionOptions.defaults().maxBlockBytes();
     ConnectionOptions.Builder builder =
         ConnectionOptions.builder()
-            .maxBlockBytes(MAX_BLOCK_BYTES)
-            .sendBufferBytes(2 * MAX_BLOCK_BYTES)
-            .receiveBufferBytes(2 * MAX_BLOCK_BYTES)
+            .maxBlockBytes(maxBlockBytes)
+            .sendBufferBytes(2 * maxBlockBytes)
+            .receiveBufferBytes(2 * maxBlockBytes)
             .congestionProfile((settingBits & 1) == 0 ? Profile.DEFAULT : Profile.CLASSIC)
             .disable(Extension.values());
     int bit = 1;
@@ -67,12 +86,25 @@ public final class EngineFuzzer {
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws ProtocolViolation {
-    if (input.length >= 2) {
-      new EngineFuzzer(input[0], input[1]).play(ByteBuffer.wrap(input, 2, input.length - 2));
+    for (int attempt = 1; input.length >= 2; attempt++) {
+      EngineFuzzer fuzzer = new EngineFuzzer(input[0], input[1]);
+      Cost cost = Cost.of(() -> fuzzer.play(ByteBuffer.wrap(input, 2, input.length - 2)));
+      Cost bound =
+          Cost.NONE
+              .plus(fuzzer.paths, PER_PATH)
+              .plus(input.length, PER_INPUT_BYTE)
+              .plus(fuzzer.turns, PER_TURN);
+      if (cost.isWithin(bound)) {
+        return;
+      }
+      EngineChecks.check(attempt < ATTEMPTS, "the input's " + cost + " is past " + bound);
     }
   }
 
-  /** Blocks in pieces; repair and a reset; feedback; loss; little credit; coarse times. */
+  /**
+   * Blocks in pieces; repair and a reset; feedback; loss; little credit; coarse times; large sizes
+   * and offsets.
+   */
   static List<byte[]> seeds() {
     return Seeds.hex(
         "fd00"
@@ -101,7 +133,11 @@ public final class EngineFuzzer {
             + packet("02 02 00 00 02"),
         "0c0c 0110 0250"
             + packet("02 00 00 00 00 42f5 4100")
-            + packet("1a 0102030405060708 1d 00 00"));
+            + packet("1a 0102030405060708 1d 00 00"),
+        "fd10"
+            + packet("20 02 80200000 00 00 0a 02 01 00 0e 06 800ffffe 01 00")
+            + "0f00"
+            + packet("7d7a 0a 800ffffe 01 01 01 01 00 04 02 00 01"));
   }
 
   private static String packet(String frames) {
@@ -118,6 +154,9 @@ public final class EngineFuzzer {
         act(in.get() & 0xff, in.get() & 0xff, in);
         pass(0);
         checks.checkEstimate(engine.estimate(nowMicros));
+        EngineChecks.check(
+            engine.unfinishedBytes() <= HELD_BYTES_PER_PEER_BYTE * (peerBytes + 4L * (step + 1)),
+            "the peer's blocks hold far more than it sent");
       }
     } catch (ProtocolViolation refused) {
       // The engine's one way to refuse a packet.
@@ -132,20 +171,26 @@ public final class EngineFuzzer {
       case 0 -> {
         byte[] frames = new byte[Math.min(amount, in.remaining())];
         in.get(frames);
+        peerBytes += frames.length;
         packetNumber = Math.max(0, packetNumber + 1 + (variant < 16 ? variant : 15 - variant));
         engine.onPacket(packetNumber, ByteBuffer.wrap(frames), nowMicros, nowMicros);
       }
       case 1 -> {
         int sizeBytes = amount * amount / 4;
-        engine.submit(
-            blocks++, new byte[sizeBytes], sizeBytes, delivery(variant), nowMicros, nowMicros);
+        engine.submit(blocks++, PAYLOAD, sizeBytes, delivery(variant), nowMicros, nowMicros);
       }
       case 2 -> pass((4L * amount * amount) << (variant / 8));
       case 3 -> engine.update(amount, delivery(variant), nowMicros);
       case 4 -> engine.retreat(amount);
       case 5 -> engine.cancelIncoming(amount);
-      case 6 -> engine.onPathChanged(nowMicros);
-      default -> checks.releaseCredit(engine);
+      case 6 -> {
+        paths++;
+        engine.onPathChanged(nowMicros);
+      }
+      default -> {
+        engine.setShortOfMemory(variant % 2 == 1);
+        checks.releaseCredit(engine);
+      }
     }
   }
 
@@ -153,6 +198,7 @@ public final class EngineFuzzer {
     long endMicros = nowMicros + micros;
     int idleWakeUps = 0;
     for (int turn = 0; turn < MAX_TURNS_PER_STEP; turn++) {
+      turns++;
       if (engine.sendNext(nowMicros)) {
         idleWakeUps = 0;
         continue;
