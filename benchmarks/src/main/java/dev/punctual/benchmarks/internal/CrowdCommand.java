@@ -28,6 +28,9 @@ import picocli.CommandLine.Option;
 final class CrowdCommand implements Callable<Integer> {
   private static final SteadyVideo VIDEO = new SteadyVideo(500_000, 50, Duration.ofMillis(100));
 
+  /** How long each row's peers have to connect and to fill the server. */
+  private static final double SETTLING_SECONDS = 3;
+
   @Option(
       names = "--peers",
       converter = Positive.Count.class,
@@ -67,6 +70,7 @@ final class CrowdCommand implements Callable<Integer> {
     Map<String, List<Misbehaviour>> rows = rows();
     try (EchoServer server = new EchoServer(heapMegabytes);
         Client client = Client.builder().trust(server.trust()).build()) {
+      warmUp(server, client);
       for (Map.Entry<String, List<Misbehaviour>> row : rows.entrySet()) {
         System.err.println("Measuring " + row.getKey());
         measure(row.getKey(), row.getValue(), server, client);
@@ -92,12 +96,21 @@ final class CrowdCommand implements Callable<Integer> {
     return rows;
   }
 
+  private void warmUp(EchoServer server, Client client) throws Exception {
+    Arrivals echoes = new Arrivals(VIDEO.deadline());
+    try (Connection call = client.connect(server.address(), echoes);
+        Crowd unused = new Crowd(server, List.of(Misbehaviour.values()), peers)) {
+      VIDEO.send(List.of(call), echoes, timing.warmUpSeconds, false);
+    }
+    closedBefore = server.load().closedForMemory();
+  }
+
   private void measure(String name, List<Misbehaviour> behaviours, EchoServer server, Client client)
       throws Exception {
     Arrivals echoes = new Arrivals(VIDEO.deadline());
     try (Connection call = client.connect(server.address(), echoes);
         Crowd crowd = new Crowd(server, behaviours, peers)) {
-      VIDEO.send(List.of(call), echoes, timing.warmUpSeconds, false);
+      VIDEO.send(List.of(call), echoes, SETTLING_SECONDS, false);
       long cpuNanos = server.cpuNanos();
       long sentBytes = crowd.sentBytes();
       VIDEO.send(List.of(call), echoes, timing.seconds, true);

@@ -45,7 +45,7 @@ class ReceiverMemoryTest {
       repair(8 + block, BLOCK_BYTES / 2 - 2, 1, 1, 0);
     }
 
-    assertThat(receiver.heldBytes()).isLessThan(16_000);
+    assertThat(receiver.heldBytes()).isLessThan(30_000);
   }
 
   @Test

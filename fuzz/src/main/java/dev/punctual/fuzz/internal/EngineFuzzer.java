@@ -35,7 +35,7 @@ public final class EngineFuzzer {
   private static final Cost PER_PATH = new Cost(32_000, 2_000_000);
   private static final Cost PER_INPUT_BYTE = new Cost(200, 10_000);
   private static final Cost PER_TURN = new Cost(1_000, 50_000);
-  private static final int HELD_BYTES_PER_PEER_BYTE = 400;
+  private static final int HELD_BYTES_PER_PEER_BYTE = 800;
 
   /** Loading a class costs much, but only once. */
   private static final int ATTEMPTS = 5;

@@ -192,8 +192,9 @@ public final class MemoryBudget {
     /** Only a far larger holder makes way: among equals, a refusal costs less than a closing. */
     private boolean mayOverdraw(int sizeBytes) {
       long wantedBytes = holdingBytes() + sizeBytes;
-      return usedBytes() + sizeBytes <= limitBytes + limitBytes / 4
-          && (wantedBytes <= shareBytes() || 2 * wantedBytes < largestHoldingBytes);
+      return wantedBytes <= shareBytes()
+          || (2 * wantedBytes < largestHoldingBytes
+              && usedBytes() + sizeBytes <= limitBytes + limitBytes / 4);
     }
 
     private synchronized void setArrivingBytes(long bytes) {

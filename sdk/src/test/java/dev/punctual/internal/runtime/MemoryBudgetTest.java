@@ -63,6 +63,9 @@ class MemoryBudgetTest {
 
     assertThat(shed).isEmpty();
     assertThat(budget.admitsConnection()).isFalse();
+    second.addWaitingBytes(5_000);
+    assertThat(third.admitsBlock(1_000, true)).isTrue();
+    second.addWaitingBytes(-5_000);
     first.settle();
     first.addWaitingBytes(-17_000);
     assertThat(budget.admitsConnection()).isTrue();

@@ -30,10 +30,10 @@ public final class BlockReceiver {
       StreamIds streams, int maxBlockBytes, long windowBytes, int windowBlocks) {}
 
   /**
-   * A block's record takes a quarter of this, but in several small objects, and a collector's
+   * A block's record takes an eighth of this, but in several small objects, and a collector's
    * pauses grow with their number.
    */
-  private static final int RECORD_BYTES = 1024;
+  private static final int RECORD_BYTES = 2048;
 
   private final Settings settings;
   private final ReceiverEvents events;
