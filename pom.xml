@@ -14,6 +14,8 @@
     <module>gcc</module>
     <module>dtp</module>
     <module>sdk</module>
+    <module>rooms</module>
+    <module>relay</module>
     <module>lab</module>
     <module>testing</module>
     <module>samples-desktop</module>

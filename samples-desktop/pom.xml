@@ -25,6 +25,16 @@
     </dependency>
     <dependency>
       <groupId>dev.punctual</groupId>
+      <artifactId>punctual-rooms</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.punctual</groupId>
+      <artifactId>punctual-relay</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.punctual</groupId>
       <artifactId>punctual-lab</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>punctual-testing</artifactId>
-  <description>Connections in virtual time for any module's tests, and the tests of tracks on them.</description>
+  <description>Connections in virtual time for any module's tests, and the tests of tracks and rooms on them.</description>
 
   <properties>
     <module.name>dev.punctual.testing</module.name>
@@ -18,6 +18,11 @@
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.punctual</groupId>
+      <artifactId>punctual-relay</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>dev.punctual</groupId>
       <artifactId>punctual-lab</artifactId>

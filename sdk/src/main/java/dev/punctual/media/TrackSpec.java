@@ -84,6 +84,11 @@ public final class TrackSpec {
     return Delivery.within(Duration.ofMillis(deadlineMillis)).withPriority(priority);
   }
 
+  /** The same track under another name. */
+  public TrackSpec withName(String name) {
+    return new TrackSpec(source, name, codec, delivery, minBitsPerSecond, maxBitsPerSecond);
+  }
+
   /**
    * Names where the track comes from, such as a participant. The tracks of one source take their
    * presentation times from one clock, and are played in step. Default: empty.

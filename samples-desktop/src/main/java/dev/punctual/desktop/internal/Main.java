@@ -19,6 +19,7 @@ import dev.punctual.desktop.internal.lab.ScenariosCommand;
 import dev.punctual.desktop.internal.lab.SimulateCommand;
 import dev.punctual.desktop.internal.lab.SweepCommand;
 import dev.punctual.desktop.internal.relay.RelayCommand;
+import dev.punctual.desktop.internal.relay.TokenCommand;
 import dev.punctual.desktop.internal.soak.SoakCommand;
 import java.time.Duration;
 import java.util.Objects;
@@ -48,6 +49,7 @@ import picocli.CommandLine.ScopeType;
       SyntheticCommand.class,
       SimulateCommand.class,
       RelayCommand.class,
+      TokenCommand.class,
       CallCommand.class,
       GameServerCommand.class,
       GameCommand.class,

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * The bytes of each {@link Message}, as docs/tracks.md lays them out. Later versions may add kinds
  * of block, command and track, and fields at the end of a command or a frame's header.
  */
-final class MediaWire {
+public final class MediaWire {
   static final int VERSION = 1;
 
   /** The longest header that this version puts before a frame. */
@@ -139,7 +139,8 @@ final class MediaWire {
     };
   }
 
-  private static void writeSpec(ByteBuffer out, TrackSpec spec) {
+  /** Writes the fields of an announcement, which the room protocol carries too. */
+  public static void writeSpec(ByteBuffer out, TrackSpec spec) {
     Codec codec = spec.codec();
     write(out, KINDS.indexOf(spec.kind()));
     writeBytes(out, spec.source().getBytes(UTF_8));
@@ -154,7 +155,8 @@ final class MediaWire {
     writeBytes(out, codec.configuration());
   }
 
-  private static @Nullable TrackSpec readSpec(ByteBuffer in) {
+  /** Reads the fields of an announcement; null for a kind of track from a later version. */
+  public static @Nullable TrackSpec readSpec(ByteBuffer in) {
     int kind = readInt(in);
     if (kind >= KINDS.size()) {
       return null;

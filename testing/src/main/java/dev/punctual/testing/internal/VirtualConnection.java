@@ -181,6 +181,16 @@ public final class VirtualConnection extends StandInConnection implements Transp
     }
   }
 
+  /** Returns at once, and closes when the pending blocks have had their outcomes. */
+  @Override
+  public void close(Duration drainTimeout) {
+    if (!isOpen() || drainTimeout.isNegative() || estimate().bufferedBytes() == 0) {
+      close();
+    } else {
+      time.at(now() + 5_000, () -> close(drainTimeout.minusMillis(5)));
+    }
+  }
+
   @Override
   public ChangeResult update(long blockId, Delivery delivery) {
     return change(() -> engine.update(blockId, delivery, now()));

@@ -1,0 +1,256 @@
+package dev.punctual.relay.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.punctual.CloseReason;
+import dev.punctual.Connection;
+import dev.punctual.media.FrameListener;
+import dev.punctual.media.IncomingTrack;
+import dev.punctual.media.MediaListener;
+import dev.punctual.media.MediaSession;
+import dev.punctual.media.Playout;
+import dev.punctual.relay.Grant;
+import dev.punctual.relay.JoinRequest;
+import dev.punctual.relay.RefusedException;
+import dev.punctual.rooms.internal.protocol.Allowance;
+import dev.punctual.rooms.internal.protocol.JoinLines;
+import dev.punctual.rooms.internal.protocol.RoomLink;
+import dev.punctual.rooms.internal.protocol.Signal;
+import dev.punctual.rooms.internal.protocol.SignalWire;
+import dev.punctual.rooms.internal.protocol.TrackNames;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One connection to the relay: its request to join, its limits, and what it brings to its seat. */
+final class Caller implements MediaListener {
+  private static final long JOIN_TIMEOUT_MICROS = 10_000_000;
+  private static final int MAX_PLAIN_TRACKS = 8;
+
+  /** Each costs every other member two reliable messages, which a slow one must queue. */
+  private static final int MAX_PLAIN_ANNOUNCEMENTS = 200;
+
+  /** Eight videos of three layers, and as many again that have not quite ended. */
+  private static final int MAX_TRACKS = 48;
+
+  private record Request(JoinLines lines, Connection connection) implements JoinRequest {
+    @Override
+    public String room() {
+      return lines.room();
+    }
+
+    @Override
+    public String identity() {
+      return lines.name();
+    }
+
+    @Override
+    public String token() {
+      return lines.token();
+    }
+
+    @Override
+    public InetSocketAddress remoteAddress() {
+      return connection.remoteAddress();
+    }
+
+    @Override
+    public String toString() {
+      return lines.toString();
+    }
+  }
+
+  final RoomLink link;
+  private final RelayCore relay;
+  private final List<Inlet> inlets = new ArrayList<>();
+
+  // Several times what the client allows itself, since a stall delivers its signals in a bunch.
+  private final Allowance signals = new Allowance(1000, 512 * 1024, 10);
+  private final Allowance descriptions = new Allowance(50, 512 * 1024, 10);
+
+  private @Nullable Future<?> joinTimeout;
+  private @Nullable JoinLines lines;
+  private @Nullable Member member;
+  private int announcements;
+  private boolean speaksSignals;
+  private boolean asked;
+  private boolean ended;
+
+  Caller(RelayCore relay) {
+    this.relay = relay;
+    link = new RoomLink(Playout.forwarding(), relay.scheduling.clock(), this, this::onLossy);
+  }
+
+  @Override
+  public synchronized void onOpen(MediaSession session) {
+    joinTimeout = relay.after(JOIN_TIMEOUT_MICROS, this::onJoinTimeout);
+  }
+
+  private synchronized void onJoinTimeout() {
+    if (ended) {
+      link.session().refuse("the request to join was withdrawn");
+    } else if (member == null && asked) {
+      postpone("the relay could not decide on the request in time");
+    } else if (member == null) {
+      refuse("no request to join a room came");
+    }
+  }
+
+  @Override
+  public synchronized FrameListener onTrack(IncomingTrack track) {
+    if (TrackNames.isData(track.spec(), TrackNames.JOIN)) {
+      speaksSignals |= lines == null && TrackNames.carriesSignals(track.spec());
+      return message -> onMessage(message.data());
+    }
+    boolean allowed =
+        speaksSignals
+            ? inlets.size() < MAX_TRACKS && signals.tryTake(0, relay.nowMicros())
+            : inlets.size() < MAX_PLAIN_TRACKS && ++announcements <= MAX_PLAIN_ANNOUNCEMENTS;
+    if (!allowed) {
+      refuse("too many tracks");
+      return frame -> {};
+    }
+    Inlet inlet = new Inlet(track, this::onEnded);
+    inlets.add(inlet);
+    inSeat(seat -> seat.feeds.add(inlet));
+    return inlet;
+  }
+
+  private synchronized void onEnded(Inlet inlet) {
+    inlets.remove(inlet);
+    inSeat(seat -> seat.feeds.remove(inlet));
+  }
+
+  private synchronized void onLossy(byte[] message) {
+    if (speaksSignals && member != null) {
+      onSignal(message, false);
+    }
+  }
+
+  private synchronized void onMessage(byte[] message) {
+    if (lines == null) {
+      try {
+        lines = JoinLines.parse(message);
+      } catch (IllegalArgumentException e) {
+        refuse(String.valueOf(e.getMessage()));
+        return;
+      }
+      if (!speaksSignals) {
+        ask(null);
+      }
+    } else if (speaksSignals) {
+      onSignal(message, true);
+    }
+  }
+
+  private void onSignal(byte[] message, boolean reliable) {
+    Signal signal;
+    try {
+      signal = SignalWire.decode(message);
+    } catch (IllegalArgumentException e) {
+      refuse("a signal is malformed: " + e.getMessage());
+      return;
+    }
+    Allowance allowance = signal instanceof Signal.Describe ? descriptions : signals;
+    if (!allowance.tryTake(message.length, relay.nowMicros())) {
+      refuse("too many messages");
+    } else if (signal instanceof Signal.Hello hello) {
+      ask(hello);
+    } else if (signal instanceof Signal.Leave && member == null) {
+      ended = true;
+    } else {
+      inSeat(seat -> seat.room.onSignal(seat, signal, reliable));
+    }
+  }
+
+  private void ask(Signal.@Nullable Hello hello) {
+    if (asked || ended) {
+      return;
+    }
+    asked = true;
+    Request request = new Request(requireNonNull(lines), link.connection().orElseThrow());
+    if (!RelayCore.tryOn(relay.scheduling.authorizing(), () -> authorize(request, hello))) {
+      postpone("the relay is not taking callers now");
+    }
+  }
+
+  private void authorize(Request request, Signal.@Nullable Hello hello) {
+    try {
+      if (request.connection().isOpen()) {
+        Grant grant = requireNonNull(relay.settings.authorizer().authorize(request), "the grant");
+        takeSeat(new Admission(request.room(), grant, link, hello));
+      }
+    } catch (RefusedException e) {
+      refuse(String.valueOf(e.getMessage()));
+    } catch (RuntimeException e) {
+      RelayCore.LOG.warn("A relay's authorizer threw", e);
+      postpone("the relay could not check the request");
+    }
+  }
+
+  private synchronized void takeSeat(Admission admission) throws RefusedException {
+    if (ended) {
+      return;
+    }
+    member = relay.admit(admission);
+    if (member == null) {
+      postpone("the relay is closing");
+      return;
+    }
+    RelayCore.cancel(joinTimeout);
+    inSeat(seat -> inlets.forEach(seat.feeds::add));
+  }
+
+  /** Acts under the room's lock, unless the seat is gone or a later connection has it. */
+  private void inSeat(Consumer<Member> action) {
+    if (member != null) {
+      synchronized (member.room) {
+        if (member.isOn(link)) {
+          action.accept(member);
+        }
+      }
+    }
+  }
+
+  /** Turns the caller away for good. */
+  private synchronized void refuse(String reason) {
+    if (end(reason)) {
+      inSeat(seat -> seat.room.expel(seat, reason));
+      link.session().refuse(reason);
+    }
+  }
+
+  /** Turns away a caller that has no seat, and lets it try again. */
+  private synchronized void postpone(String reason) {
+    if (!speaksSignals) {
+      refuse(reason);
+    } else if (member == null && end(reason)) {
+      link.openSignals(TrackNames.ANSWER);
+      link.send(SignalWire.encode(new Signal.Retry(reason)));
+      if (!RelayCore.tryOn(relay.scheduling.closing(), link.session()::close)) {
+        // The caller closes when it has the signal, and this is for one that does not.
+        joinTimeout = relay.after(JOIN_TIMEOUT_MICROS, () -> link.session().refuse(reason));
+      }
+    }
+  }
+
+  private boolean end(String reason) {
+    boolean first = !ended;
+    ended = true;
+    RelayCore.cancel(joinTimeout);
+    if (first && member == null) {
+      relay.report(listener -> listener.onRefused(RelayCore.printable(reason)));
+    }
+    return first;
+  }
+
+  @Override
+  public synchronized void onClosed(CloseReason reason) {
+    ended = true;
+    RelayCore.cancel(joinTimeout);
+    inSeat(seat -> seat.room.onConnectionLost(seat, reason.message()));
+  }
+}

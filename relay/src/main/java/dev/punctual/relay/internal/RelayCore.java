@@ -1,0 +1,170 @@
+package dev.punctual.relay.internal;
+
+import dev.punctual.ConnectionListener;
+import dev.punctual.relay.RefusedException;
+import dev.punctual.relay.RelayListener;
+import dev.punctual.rooms.internal.protocol.RoomLink;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import org.jitsi.utils.logging2.Logger;
+import org.jitsi.utils.logging2.LoggerImpl;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relay's rooms. Each room's monitor guards all that is in it. A {@link Caller}'s monitor is
+ * taken before a room's, and nothing waits or calls the application under either.
+ */
+public final class RelayCore {
+  static final Logger LOG = new LoggerImpl(RelayCore.class.getName());
+
+  private static final int MAX_REMEMBERED_REMOVALS = 4096;
+
+  final RelaySettings settings;
+  final Scheduling scheduling;
+  private final Map<String, RelayRoom> rooms = new ConcurrentHashMap<>();
+
+  /** Why each was removed, for those that did not hear it and reconnect. */
+  private final Map<Long, String> removals = new LinkedHashMap<>();
+
+  private volatile boolean closed;
+
+  public RelayCore(RelaySettings settings, Scheduling scheduling) {
+    this.settings = settings;
+    this.scheduling = scheduling;
+  }
+
+  public ConnectionListener newConnection() {
+    return new Caller(this).link;
+  }
+
+  /** Seats a caller; null if the relay is closed. */
+  @Nullable Member admit(Admission admission) throws RefusedException {
+    while (true) {
+      RelayRoom room = rooms.computeIfAbsent(admission.room(), name -> new RelayRoom(this, name));
+      synchronized (room) {
+        try {
+          if (closed) {
+            return null;
+          }
+          if (room.equals(rooms.get(room.name))) {
+            return room.seats.admit(admission);
+          }
+        } finally {
+          forgetIfEmpty(room);
+        }
+      }
+    }
+  }
+
+  void forgetIfEmpty(RelayRoom room) {
+    if (room.seats.all().isEmpty()) {
+      rooms.remove(room.name, room);
+      room.stop();
+    }
+  }
+
+  void rememberRemoval(long id, String reason) {
+    synchronized (removals) {
+      removals.put(id, reason);
+      if (removals.size() > MAX_REMEMBERED_REMOVALS) {
+        removals.remove(removals.keySet().iterator().next());
+      }
+    }
+  }
+
+  @Nullable String removalOf(long id) {
+    synchronized (removals) {
+      return removals.get(id);
+    }
+  }
+
+  public Set<String> rooms() {
+    return Set.copyOf(rooms.keySet());
+  }
+
+  public List<String> participants(String name) {
+    RelayRoom room = rooms.get(name);
+    if (room == null) {
+      return List.of();
+    }
+    synchronized (room) {
+      return room.seats.all().stream().map(member -> member.identity).toList();
+    }
+  }
+
+  public boolean remove(String name, String identity, String reason) {
+    RelayRoom room = rooms.get(name);
+    if (room == null) {
+      return false;
+    }
+    synchronized (room) {
+      Member member = room.seats.find(identity);
+      if (member != null) {
+        room.expel(member, reason);
+      }
+      return member != null;
+    }
+  }
+
+  public void close() {
+    closed = true;
+    for (RelayRoom room : rooms.values()) {
+      synchronized (room) {
+        room.close();
+      }
+    }
+  }
+
+  long nowMicros() {
+    return scheduling.clock().nowMicros();
+  }
+
+  Future<?> after(long delayMicros, Runnable task) {
+    return scheduling.clock().schedule(task, nowMicros() + delayMicros);
+  }
+
+  static void cancel(@Nullable Future<?> alarm) {
+    if (alarm != null) {
+      alarm.cancel(false);
+    }
+  }
+
+  /** Closes a connection with no goodbye, so that its caller makes another. */
+  void hangUp(RoomLink link) {
+    link.connection().ifPresent(open -> tryOn(scheduling.closing(), open::close));
+  }
+
+  void report(Consumer<RelayListener> call) {
+    Runnable task =
+        () -> {
+          try {
+            call.accept(settings.listener());
+          } catch (RuntimeException e) {
+            LOG.warn("A relay's listener threw", e);
+          }
+        };
+    if (!tryOn(scheduling.reporting(), task) && !closed) {
+      LOG.warn("A relay's listener is too far behind, and misses an event");
+    }
+  }
+
+  static boolean tryOn(Executor executor, Runnable task) {
+    try {
+      executor.execute(task);
+      return true;
+    } catch (RejectedExecutionException e) {
+      return false;
+    }
+  }
+
+  static String printable(String text) {
+    return text.replaceAll("\\p{Cc}", " ");
+  }
+}

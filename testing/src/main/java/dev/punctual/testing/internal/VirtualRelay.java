@@ -1,0 +1,109 @@
+package dev.punctual.testing.internal;
+
+import dev.punctual.CloseReason;
+import dev.punctual.ConnectionListener;
+import dev.punctual.ConnectionOptions;
+import dev.punctual.lab.internal.link.LinkSpec;
+import dev.punctual.relay.Authorizer;
+import dev.punctual.relay.Relay;
+import dev.punctual.relay.RelayListener;
+import dev.punctual.relay.internal.RelayCore;
+import dev.punctual.relay.internal.RelaySettings;
+import dev.punctual.relay.internal.Scheduling;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+
+/**
+ * The shipped relay on a {@link VirtualNetwork}.
+ *
+ * <pre>{@code
+ * VirtualRelay relay = new VirtualRelay(network);
+ * Room room = relay.dialer(link).join("standup", "ada", listener);
+ * }</pre>
+ */
+public final class VirtualRelay {
+  final VirtualNetwork network;
+  private final RelaySettings settings;
+  private final List<VirtualConnection> connections = new ArrayList<>();
+  private RelayCore core;
+  private boolean running = true;
+  private int dialers;
+
+  /** A relay that lets anyone in. */
+  public VirtualRelay(VirtualNetwork network) {
+    this(network, Authorizer.open());
+  }
+
+  public VirtualRelay(VirtualNetwork network, Authorizer authorizer) {
+    this(
+        network,
+        new RelaySettings(
+            authorizer, new RelayListener() {}, RelaySettings.DEFAULT_MAX_PARTICIPANTS));
+  }
+
+  public VirtualRelay(VirtualNetwork network, RelaySettings settings) {
+    this.network = network;
+    this.settings = settings;
+    core = newCore(network, settings);
+  }
+
+  private static RelayCore newCore(VirtualNetwork network, RelaySettings settings) {
+    Executor soon = task -> network.at(0, task);
+    return new RelayCore(settings, new Scheduling(network, soon, soon, soon));
+  }
+
+  public RelayCore core() {
+    return core;
+  }
+
+  /** One caller's way here, over a link that is the same both ways. */
+  public VirtualDialer dialer(LinkSpec link) {
+    return dialer(link, link);
+  }
+
+  public VirtualDialer dialer(LinkSpec up, LinkSpec down) {
+    return new VirtualDialer(this, up, down, dialers++);
+  }
+
+  /** Connects any listener, such as a bare media session's. Returns the client's end. */
+  public VirtualConnection connect(
+      ConnectionListener client, ConnectionOptions options, LinkSpec up, LinkSpec down) {
+    VirtualConnection connection =
+        network.connect(
+            client, options, core.newConnection(), Relay.connectionOptions().build(), up, down);
+    connections.removeIf(old -> !old.isOpen() && !old.peer().isOpen());
+    connections.add(connection);
+    return connection;
+  }
+
+  /** How many connections are open at either end. */
+  public long openConnections() {
+    return connections.stream().filter(end -> end.isOpen() || end.peer().isOpen()).count();
+  }
+
+  boolean isRunning() {
+    return running;
+  }
+
+  /** Closes it in good order. */
+  public void stop() {
+    running = false;
+    core.close();
+  }
+
+  /** Ends it without a word to its callers. */
+  public void kill() {
+    for (VirtualConnection connection : connections) {
+      connection.setCut(true);
+      connection.peer().end(CloseReason.Kind.SOCKET_ERROR);
+    }
+    stop();
+  }
+
+  /** Starts it again, knowing nothing. */
+  public void start() {
+    core = newCore(network, settings);
+    running = true;
+  }
+}
