@@ -17,6 +17,11 @@ public interface PendingBlock {
   /** From 0, the most important, to 255. */
   int priority();
 
+  /** About how many other blocks are of no use without this one, as the application said. */
+  default int dependents() {
+    return 0;
+  }
+
   /** When the block was handed over, on the clock of {@link SchedulingPolicy#next}. */
   long startMicros();
 

@@ -7,7 +7,9 @@ public final class FixedPath implements SendPath {
   public long bitsPerSecond = 8_000_000;
   public long oneWayMicros = 10_000;
   public double lossFraction;
+  public double overflowFraction;
   public double lossBurstPackets = 1;
+  public long pauseMicros = 2_500;
   public int packetRoomBytes = 1400;
 
   @Override
@@ -31,6 +33,11 @@ public final class FixedPath implements SendPath {
   }
 
   @Override
+  public double randomLossFraction() {
+    return lossFraction - overflowFraction;
+  }
+
+  @Override
   public double lossBurstPackets() {
     return lossBurstPackets;
   }
@@ -42,7 +49,7 @@ public final class FixedPath implements SendPath {
 
   @Override
   public long lossNoticeMicros() {
-    return roundTripMicros();
+    return roundTripMicros() + pauseMicros;
   }
 
   @Override

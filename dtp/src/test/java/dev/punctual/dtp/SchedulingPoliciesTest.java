@@ -53,6 +53,17 @@ class SchedulingPoliciesTest {
   }
 
   @Test
+  void aSmallBlockDoesNotPassOneThatItDependsOn() {
+    Block large = new Block(4, 20_000, 40_000);
+    Block small = new Block(4, 2_000, 60_000);
+    assertThat(first(large, small)).isSameAs(small);
+
+    large.dependents = 10;
+    small.dependents = 10;
+    assertThat(first(large, small)).isSameAs(large);
+  }
+
+  @Test
   void aBlockThatCannotFinishIsPassedOver() {
     Block feasible = new Block(2, 20_000, 200_000);
 
@@ -170,6 +181,7 @@ class SchedulingPoliciesTest {
     final int sizeBytes;
     final long dueMicros;
     int remainingBytes;
+    int dependents;
 
     Block(int priority, int sizeBytes, long dueMicros) {
       this.priority = priority;
@@ -186,6 +198,11 @@ class SchedulingPoliciesTest {
     @Override
     public int priority() {
       return priority;
+    }
+
+    @Override
+    public int dependents() {
+      return dependents;
     }
 
     @Override

@@ -95,7 +95,7 @@ class BlockTransferTest {
   void anUpdateReachesTheReceiverThoughLostAndOvertaking() throws Exception {
     pipe.add(5_000, 4, 100_000);
     List<Packet> data = pipe.allPackets();
-    pipe.sender.update(0, 1, 200_000);
+    pipe.sender.update(0, 1, 200_000, 0);
     pipe.lose(pipe.nextPacket());
     pipe.deliverAll();
 

@@ -55,6 +55,7 @@ final class Pipe implements SenderEvents, ReceiverEvents, BlockFrameHandler {
   final Map<Long, CancelCause> cancelled = new HashMap<>();
   boolean applicationTakesBlocks = true;
   long nowMicros;
+  int dependents;
   int rebuiltBytes;
 
   private final Map<Purpose, Integer> sentBytes = new EnumMap<>(Purpose.class);
@@ -67,7 +68,7 @@ final class Pipe implements SenderEvents, ReceiverEvents, BlockFrameHandler {
   byte[] add(int sizeBytes, int priority, long deadlineMicros) {
     byte[] payload = new byte[sizeBytes];
     random.nextBytes(payload);
-    sender.add(nextBlockId++, payload, sizeBytes, priority, deadlineMicros, nowMicros);
+    sender.add(nextBlockId++, payload, sizeBytes, priority, deadlineMicros, dependents, nowMicros);
     return payload;
   }
 

@@ -82,6 +82,7 @@ final class ConnectionEngine implements Engine {
         streams.content.blockHeader().length + sizeBytes,
         delivery.priority(),
         deadlineMicros,
+        delivery.dependents(),
         startMicros);
     if (closed) {
       streams.sender.close();
@@ -90,7 +91,8 @@ final class ConnectionEngine implements Engine {
 
   @Override
   public void update(long blockId, Delivery delivery, long nowMicros) {
-    streams.sender.update(blockId, delivery.priority(), Deliveries.deadlineMicros(delivery));
+    streams.sender.update(
+        blockId, delivery.priority(), Deliveries.deadlineMicros(delivery), delivery.dependents());
   }
 
   @Override

@@ -170,6 +170,7 @@ final class Outgoing {
     path.rates.onPacketSent(packet);
     if (packet.ackEliciting) {
       liveness.onAsked(packet.sentMicros);
+      path.onAsked(packet.sentMicros);
     }
     if (packet.sizeProbe) {
       path.packetSize.onProbeSent(packet);

@@ -23,6 +23,9 @@ final class TrackSender {
   /** A forwarded frame further ahead than this is renumbered, so numbers cannot be run out. */
   private static final long LONGEST_JUMP = 1 << 16;
 
+  /** About how many frames pass before a loss is known and a key frame has taken its place. */
+  private static final int FRAMES_LOST_WITH_A_REFERENCE = 10;
+
   private static final long NONE = -1;
 
   final long id;
@@ -215,7 +218,9 @@ final class TrackSender {
               case DISCARDABLE -> 8;
             };
     long nanos = Math.min(deadlineMicros * 1000, Delivery.LONGEST_DEADLINE.toNanos());
+    boolean isReference = spec.kind() == TrackKind.VIDEO && frame.type() != FrameType.DISCARDABLE;
     return Delivery.within(Duration.ofNanos(nanos))
+        .withDependents(isReference ? FRAMES_LOST_WITH_A_REFERENCE : 0)
         .withPriority(Math.min(priority, Delivery.LOWEST_PRIORITY));
   }
 

@@ -72,7 +72,7 @@ public final class DtpFlow {
   public void step() {
     nowMicros += SteadyPath.PACKET_MICROS;
     if (steps % STEPS_PER_BLOCK == 0) {
-      sender.add(steps / STEPS_PER_BLOCK, payload, BLOCK_BYTES, 1, DEADLINE_MICROS, nowMicros);
+      sender.add(steps / STEPS_PER_BLOCK, payload, BLOCK_BYTES, 1, DEADLINE_MICROS, 0, nowMicros);
     }
     int slot = (int) (steps++ % STEPS_PER_ROUND_TRIP);
     if (lost[slot]) {

@@ -29,6 +29,11 @@ record SteadyPath(double lossFraction) implements SendPath {
   }
 
   @Override
+  public double randomLossFraction() {
+    return lossFraction;
+  }
+
+  @Override
   public double lossBurstPackets() {
     return 1;
   }

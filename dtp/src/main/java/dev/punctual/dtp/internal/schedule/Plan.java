@@ -20,17 +20,22 @@ final class Plan {
    */
   private static final double RESERVE_ROUND_TRIPS = 2;
 
+  private static final int NO_CHAIN = -1;
+
   /** A block's figures for one plan. Times count from when a packet sent now would arrive. */
   private static final class Candidate {
     int index;
+    long id;
+    int chain;
     double sendingMicros;
     double leftMicros;
     double bytesPerExpectedValue;
   }
 
-  private final ArrayList<Candidate> spare = new ArrayList<>();
+  private final ArrayList<Candidate> candidates = new ArrayList<>();
   private final ArrayList<Candidate> byWorth = new ArrayList<>();
   private final ArrayList<Candidate> byDeadline = new ArrayList<>();
+  private int described;
   private double microsPerByte;
   private long firstArrivalMicros;
   private long roundTripMicros;
@@ -40,12 +45,17 @@ final class Plan {
     microsPerByte = 8e6 / path.bitsPerSecond();
     firstArrivalMicros = nowMicros + path.oneWayDelayMicros();
     roundTripMicros = path.roundTripMicros();
+    described = 0;
     byWorth.clear();
     byDeadline.clear();
     for (int index = 0; index < blocks.size(); index++) {
       if (canArrive(blocks.get(index))) {
-        rank(describe(blocks.get(index), index));
+        describe(blocks.get(index), index);
       }
+    }
+    for (int one = 0; one < described; one++) {
+      inheritWorth(candidates.get(one));
+      rank(candidates.get(one));
     }
     for (int rank = 0; rank < byWorth.size(); rank++) {
       admit(byWorth.get(rank));
@@ -65,12 +75,14 @@ final class Plan {
   }
 
   /** A block that only just fits is as likely to miss as not, so a fresher one is a better buy. */
-  private Candidate describe(PendingBlock block, int index) {
-    if (byWorth.size() == spare.size()) {
-      spare.add(new Candidate());
+  private void describe(PendingBlock block, int index) {
+    if (described == candidates.size()) {
+      candidates.add(new Candidate());
     }
-    Candidate candidate = spare.get(byWorth.size());
+    Candidate candidate = candidates.get(described++);
     candidate.index = index;
+    candidate.id = block.id();
+    candidate.chain = block.dependents() > 0 ? block.priority() : NO_CHAIN;
     candidate.sendingMicros = block.remainingBytes() * microsPerByte;
     candidate.leftMicros = (double) (block.dueMicros() - firstArrivalMicros);
     double slackMicros = candidate.leftMicros - candidate.sendingMicros;
@@ -78,7 +90,17 @@ final class Plan {
         ERROR_PER_ROUND_TRIP * roundTripMicros + ERROR_PER_SENDING_TIME * candidate.sendingMicros;
     double chance = 1 - 0.5 * errorMicros / (errorMicros + slackMicros);
     candidate.bytesPerExpectedValue = Worth.bytesPerValue(block) / chance;
-    return candidate;
+  }
+
+  /** Blocks of one priority that have dependents are a chain, where each needs those before it. */
+  private void inheritWorth(Candidate candidate) {
+    for (int other = 0; other < described && candidate.chain != NO_CHAIN; other++) {
+      Candidate later = candidates.get(other);
+      if (later.chain == candidate.chain && later.id > candidate.id) {
+        candidate.bytesPerExpectedValue =
+            Math.min(candidate.bytesPerExpectedValue, later.bytesPerExpectedValue);
+      }
+    }
   }
 
   private void rank(Candidate candidate) {
@@ -122,6 +144,8 @@ final class Plan {
   }
 
   private static boolean isBetter(Candidate one, Candidate other) {
-    return one.bytesPerExpectedValue < other.bytesPerExpectedValue;
+    return one.bytesPerExpectedValue == other.bytesPerExpectedValue
+        ? one.chain != NO_CHAIN && one.chain == other.chain && one.id < other.id
+        : one.bytesPerExpectedValue < other.bytesPerExpectedValue;
   }
 }

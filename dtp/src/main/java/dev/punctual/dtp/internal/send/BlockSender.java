@@ -57,7 +57,7 @@ public final class BlockSender {
     queue = new SendQueue(policy, credit);
     deadlines = new Deadlines(path);
     resets = new Resets(settings.streams(), credit);
-    protection = new Protection(path, queue);
+    protection = new Protection(path);
     writer = new BlockWriter(settings, credit, path, protection, events);
   }
 
@@ -68,10 +68,11 @@ public final class BlockSender {
       int sizeBytes,
       int priority,
       long deadlineMicros,
+      int dependents,
       long startMicros) {
     OutboundBlock block = blocks.add(blockId);
     block.reset(blockId, payload, sizeBytes, startMicros);
-    block.setDelivery(priority, deadlineMicros);
+    block.setDelivery(priority, deadlineMicros, dependents);
     block.streamLimitBytes = credit.firstStreamLimitBytes();
     nextBlockId = Math.max(nextBlockId, blockId + 1);
     bufferedBytes += sizeBytes;
@@ -86,12 +87,12 @@ public final class BlockSender {
     }
   }
 
-  public void update(long blockId, int priority, long deadlineMicros) {
+  public void update(long blockId, int priority, long deadlineMicros, int dependents) {
     OutboundBlock block = blocks.get(blockId);
     if (block != null) {
       queue.remove(block);
       deadlines.remove(block);
-      block.setDelivery(priority, deadlineMicros);
+      block.setDelivery(priority, deadlineMicros, dependents);
       deadlines.add(block);
       queue.add(block);
       if (settings.blockInfo() && block.nextOffset() > 0) {
@@ -176,7 +177,7 @@ public final class BlockSender {
       // policy.
       int offset = sent.offset(frame);
       SentGroup group = block.groupAt(offset);
-      boolean requeue = group != null || block.hasResend();
+      boolean requeue = group != null || block.hasResend() || block.copiesOwed() > 0;
       if (requeue) {
         queue.remove(block);
       }
@@ -185,6 +186,7 @@ public final class BlockSender {
               ? block.onRepairAcked(group, arrivalMicros)
               : block.onDataAcked(offset, offset + sent.lengthBytes(frame), arrivalMicros));
       if (block.isComplete()) {
+        queue.remove(block); // It may still owe repair.
         deadlines.remove(block);
         forget(block);
         events.onDelivered(block);
@@ -269,12 +271,11 @@ public final class BlockSender {
 
   /** Ends a block that is too late, unless only its repair is: then it may well have arrived. */
   private void stopSending(OutboundBlock block, long nowMicros) {
-    SentGroup group = block.groupOwingRepair();
-    if (group == null || block.remainingSourceBytes() > 0) {
+    if (block.remainingSourceBytes() > 0) {
       dropLate(block, nowMicros);
     } else {
       queue.remove(block);
-      block.abandonRepair(group);
+      block.abandonRepair();
       queue.add(block);
     }
   }

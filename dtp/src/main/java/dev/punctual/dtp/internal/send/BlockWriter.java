@@ -12,10 +12,12 @@ import dev.punctual.dtp.internal.frame.RepairHeader;
 import dev.punctual.dtp.internal.frame.StreamFrames;
 import java.nio.ByteBuffer;
 
-/** Writes a block's next frames: what was lost first, then repair that is owed, then new bytes. */
+/** Writes a block's next frames: what was lost, then repair that is owed, then new bytes. */
 final class BlockWriter {
   /** A smaller piece of a block is not worth its header. */
   private static final int LEAST_PIECE_BYTES = 32;
+
+  private static final int NO_ROOM = -1;
 
   private final BlockSender.Settings settings;
   private final SendCredit credit;
@@ -42,12 +44,16 @@ final class BlockWriter {
   /**
    * Writes one piece of the block, if it fits.
    *
-   * @return true if the packet may take more. Two symbols of a group never share a packet.
+   * @return true if the packet may take more. Two symbols of a group, or two copies of a piece,
+   *     never share a packet.
    */
   boolean write(OutboundBlock block, ByteBuffer out, SentFrames sent, long nowMicros) {
     describe(block);
+    if (block.copiesOwed() > 0) {
+      return writeCopy(block, out, sent);
+    }
     if (block.hasResend()) {
-      return writeData(block, block.resendStart(), block.resendEnd(), out, sent);
+      return writeResend(block, out, sent, nowMicros);
     }
     SentGroup group = block.groupOwingRepair();
     if (group != null) {
@@ -56,7 +62,14 @@ final class BlockWriter {
     if (settings.redundancy()) {
       protection.consider(block, maxSymbolBytes(block, block.nextOffset()), nowMicros);
     }
-    return writeData(block, block.nextOffset(), credit.allowedEnd(block), out, sent);
+    int start = block.nextOffset();
+    int end = pieceEnd(block, start, credit.allowedEnd(block), out);
+    if (end == NO_ROOM) {
+      return false;
+    }
+    credit.spend(block, Math.min(end, block.sizeBytes()) - start);
+    writePiece(block, start, end, FIRST_SEND, out, sent);
+    return block.groupAt(start) == null;
   }
 
   /** Writes the block's changed BLOCK_INFO. Returns false if it does not fit. */
@@ -70,17 +83,52 @@ final class BlockWriter {
     return true;
   }
 
-  private boolean writeData(
-      OutboundBlock block, int start, int wantedEnd, ByteBuffer out, SentFrames sent) {
-    int wantedBytes = Math.min(wantedEnd, block.boundaryAfter(start)) - start;
-    int headerBytes = infoBytes(start) + StreamFrames.streamHeaderBytes(info.streamId, start);
-    int roomBytes = out.remaining() - headerBytes;
-    boolean symbol = block.groupAt(start) != null;
-    boolean keepWhole = symbol && headerBytes + wantedBytes <= path.packetRoomBytes();
-    if (roomBytes < (keepWhole ? wantedBytes : Math.min(wantedBytes, LEAST_PIECE_BYTES))) {
+  private boolean writeResend(
+      OutboundBlock block, ByteBuffer out, SentFrames sent, long nowMicros) {
+    int start = block.resendStart();
+    int end = pieceEnd(block, start, block.resendEnd(), out);
+    if (end == NO_ROOM) {
       return false;
     }
-    int end = start + Math.min(wantedBytes, roomBytes);
+    int copies = settings.redundancy() ? protection.extraCopies(block, end - start, nowMicros) : 0;
+    writePiece(block, start, end, RESEND, out, sent);
+    block.oweCopies(start, end, copies);
+    return copies == 0 && block.groupAt(start) == null;
+  }
+
+  private boolean writeCopy(OutboundBlock block, ByteBuffer out, SentFrames sent) {
+    int start = block.copyStart();
+    int frameBytes = headerBytes(start) + block.copyEnd() - start;
+    if (frameBytes > path.packetRoomBytes()) {
+      block.oweCopies(0, 0, 0); // Packets have become smaller since the resend.
+      return true;
+    }
+    if (frameBytes <= out.remaining()) {
+      writePiece(block, start, block.copyEnd(), REPAIR, out, sent);
+      block.onCopySent();
+    }
+    return false;
+  }
+
+  /** Where a piece that starts here ends in this packet; or {@link #NO_ROOM}. */
+  private int pieceEnd(OutboundBlock block, int start, int wantedEnd, ByteBuffer out) {
+    int wantedBytes = Math.min(wantedEnd, block.boundaryAfter(start)) - start;
+    int headerBytes = headerBytes(start);
+    int roomBytes = out.remaining() - headerBytes;
+    boolean keepWhole =
+        block.groupAt(start) != null && headerBytes + wantedBytes <= path.packetRoomBytes();
+    return roomBytes < (keepWhole ? wantedBytes : Math.min(wantedBytes, LEAST_PIECE_BYTES))
+        ? NO_ROOM
+        : start + Math.min(wantedBytes, roomBytes);
+  }
+
+  private void writePiece(
+      OutboundBlock block,
+      int start,
+      int end,
+      SenderEvents.Purpose purpose,
+      ByteBuffer out,
+      SentFrames sent) {
     int lengthBytes = Math.min(end, block.sizeBytes()) - start;
     if (infoBytes(start) > 0) {
       info.write(out);
@@ -88,13 +136,12 @@ final class BlockWriter {
     StreamFrames.writeStream(
         out, info.streamId, block.payload(), start, lengthBytes, end == block.end());
     sent.add(SentFrames.Kind.DATA, block.id(), start, end - start);
-    boolean first = start >= block.nextOffset();
-    if (first) {
-      credit.spend(block, lengthBytes);
-    }
     block.onSent(start, end);
-    events.onBytesSent(first ? FIRST_SEND : RESEND, lengthBytes);
-    return !symbol;
+    events.onBytesSent(purpose, lengthBytes);
+  }
+
+  private int headerBytes(int start) {
+    return infoBytes(start) + StreamFrames.streamHeaderBytes(info.streamId, start);
   }
 
   private boolean writeRepair(
@@ -102,7 +149,7 @@ final class BlockWriter {
     int offset = group.shape.offset();
     int symbolBytes = group.shape.symbolBytes();
     if (symbolBytes > maxSymbolBytes(block, offset)) {
-      block.abandonRepair(group); // Packets have become smaller since the group was planned.
+      block.abandonRepair(); // Packets have become smaller since the group was planned.
       return true;
     }
     if (out.remaining() < repairOverheadBytes(block, offset) + symbolBytes) {

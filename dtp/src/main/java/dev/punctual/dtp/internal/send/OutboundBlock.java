@@ -16,17 +16,25 @@ public final class OutboundBlock implements PendingBlock {
   // The first groupCount are in use, in rising order; the rest wait to be reused.
   private final ArrayList<SentGroup> groups = new ArrayList<>();
   private int groupCount;
+  // The piece that was resent last, and how many more copies of it are to go.
+  private int copyStart;
+  private int copyEnd;
+  private int copiesOwed;
 
   private long id;
   private byte[] payload = NO_PAYLOAD;
   private int sizeBytes;
   private int priority;
+  private int dependents;
   private long startMicros;
   private long deadlineMicros;
   private int nextOffset;
   private int plannedEnd;
   private int goodBytes;
   private long lastArrivalMicros;
+
+  /** How long its first byte waited to be sent. */
+  long waitedMicros;
 
   long streamLimitBytes;
   boolean holdsCredit;
@@ -40,6 +48,7 @@ public final class OutboundBlock implements PendingBlock {
     acked.clear();
     toResend.clear();
     groupCount = 0;
+    copiesOwed = 0;
     nextOffset = 0;
     plannedEnd = 0;
     goodBytes = 0;
@@ -48,7 +57,8 @@ public final class OutboundBlock implements PendingBlock {
     scheduled = false;
   }
 
-  void setDelivery(int priority, long deadlineMicros) {
+  void setDelivery(int priority, long deadlineMicros, int dependents) {
+    this.dependents = dependents;
     this.priority = priority;
     this.deadlineMicros = deadlineMicros;
   }
@@ -91,12 +101,18 @@ public final class OutboundBlock implements PendingBlock {
   public int remainingBytes() {
     SentGroup last = lastGroup();
     return remainingSourceBytes()
+        + copiesOwed * (copyEnd - copyStart)
         + (last == null ? 0 : last.repairsOwed() * last.shape.symbolBytes());
   }
 
   /** The deadline as a duration, or {@link BlockInfo#NO_DEADLINE}. */
   public long deadlineMicros() {
     return deadlineMicros;
+  }
+
+  @Override
+  public int dependents() {
+    return dependents;
   }
 
   /** The bytes known to have arrived by the deadline. */
@@ -144,6 +160,29 @@ public final class OutboundBlock implements PendingBlock {
 
   int resendEnd() {
     return (int) toResend.end(0);
+  }
+
+  /** Asks for more copies of a piece. Like repair, they are given up if time runs out. */
+  void oweCopies(int start, int end, int copies) {
+    copyStart = start;
+    copyEnd = end;
+    copiesOwed = copies;
+  }
+
+  int copiesOwed() {
+    return copiesOwed;
+  }
+
+  int copyStart() {
+    return copyStart;
+  }
+
+  int copyEnd() {
+    return copyEnd;
+  }
+
+  void onCopySent() {
+    copiesOwed--;
   }
 
   boolean isComplete() {
@@ -221,11 +260,15 @@ public final class OutboundBlock implements PendingBlock {
     resendShortfall(group);
   }
 
-  /** Gives up the group's unsent repair, which then covers no loss. */
-  void abandonRepair(SentGroup group) {
-    group.repairsLost += group.repairsOwed();
-    group.repairsUsed = group.shape.repairSymbols();
-    resendShortfall(group);
+  /** Gives up all unsent copies and repair, which then covers no loss. */
+  void abandonRepair() {
+    copiesOwed = 0;
+    SentGroup group = groupOwingRepair();
+    if (group != null) {
+      group.repairsLost += group.repairsOwed();
+      group.repairsUsed = group.shape.repairSymbols();
+      resendShortfall(group);
+    }
   }
 
   void resend(int start, int end) {

@@ -7,6 +7,9 @@ public interface SendPath extends PathEstimate {
   /** The one-way delay with empty queues; zero until it has been measured. */
   long minOneWayDelayMicros();
 
+  /** The share of packets that are lost whatever the rate, which is all that repair can help. */
+  double randomLossFraction();
+
   /** The time from sending a packet to learning that it was lost, if none follows it closely. */
   long lossNoticeMicros();
 

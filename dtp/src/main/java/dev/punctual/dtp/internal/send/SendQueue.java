@@ -137,6 +137,7 @@ final class SendQueue {
 
   private boolean canSend(OutboundBlock block) {
     return block.hasResend()
+        || block.copiesOwed() > 0
         || block.groupOwingRepair() != null
         || (credit.allowsNewBytes(block) && !isAtStreamLimit(block));
   }

@@ -24,8 +24,12 @@ public final class PathState implements SendPath {
 
   private static final long LEAST_MEASURING_MICROS = 500_000;
 
-  /** A loss shows only in the ACK of a later packet, which may be a video frame away. */
-  private static final long NEXT_PACKET_MICROS = 20_000;
+  // The controller is slow to call a loss random, so repair goes by somewhat more than it admits.
+  private static final double RANDOM_LOSS_SLACK = 1.5;
+  private static final double UNEXPLAINED_LOSS = 0.01;
+
+  /** The longest pause is forgotten in this many times its length. */
+  private static final int PAUSE_MEMORY = 16;
 
   // Our packets.
   public final SentPackets sent = new SentPackets();
@@ -49,6 +53,8 @@ public final class PathState implements SendPath {
 
   private long firstDataMicros = Long.MAX_VALUE;
   private boolean rateIsMeasured;
+  private long lastAskedMicros;
+  private long pauseMicros;
 
   public PathState(
       Agreement agreement,
@@ -59,12 +65,23 @@ public final class PathState implements SendPath {
       long nowMicros) {
     this.rates = rates;
     this.jumbo = jumbo;
+    lastAskedMicros = nowMicros;
     roundTrip = new RoundTrip(roundTripMicros, agreement.peer().maxAckDelayMicros());
     recovery = new Recovery(sent, roundTrip);
     acks = new AckScheduler(roundTrip, nowMicros);
     feedback = new FeedbackWriter(agreement, clock, roundTrip, received);
     arrivals = new ArrivalTimes(agreement, roundTrip);
     packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), jumbo);
+  }
+
+  /** An ack-eliciting packet was sent. The pauses between those delay the news of a loss. */
+  public void onAsked(long nowMicros) {
+    long gapMicros = nowMicros - lastAskedMicros;
+    lastAskedMicros = nowMicros;
+    pauseMicros =
+        Math.min(
+            Math.max(gapMicros, pauseMicros - gapMicros / PAUSE_MEMORY),
+            roundTrip.probeTimeoutMicros());
   }
 
   /** A packet with block frames, sent at this time, was acknowledged. */
@@ -113,13 +130,21 @@ public final class PathState implements SendPath {
   }
 
   @Override
+  public double randomLossFraction() {
+    double random = rates.controller().randomLossFraction();
+    return Double.isNaN(random)
+        ? lossFraction()
+        : Math.min(lossFraction(), RANDOM_LOSS_SLACK * random + UNEXPLAINED_LOSS);
+  }
+
+  @Override
   public double lossBurstPackets() {
     return loss.burstPackets();
   }
 
   @Override
   public long lossNoticeMicros() {
-    return roundTrip.smoothedMicros() * 9 / 8 + NEXT_PACKET_MICROS;
+    return roundTrip.smoothedMicros() + Math.max(pauseMicros, roundTrip.smoothedMicros() / 8);
   }
 
   @Override

@@ -7,8 +7,11 @@ public final class LossRate {
   /** So that the very first loss does not read as a link that loses everything. */
   private static final double LEAST_PACKETS = 20;
 
-  /** A clean run in which this many bursts were expected means that the link has changed. */
-  private static final double SURPRISING_BURSTS = 7;
+  /**
+   * A clean run in which this many bursts were expected means that the link has changed. Chance
+   * makes one after 1 burst in 160,000, and repair is then too thin for hundreds of packets.
+   */
+  private static final double SURPRISING_BURSTS = 12;
 
   private static final double FORGETTING = 0.9;
 

@@ -67,6 +67,7 @@ public final class SenderReporter implements SenderEvents {
   }
 
   private static Delivery delivery(OutboundBlock block) {
-    return Deliveries.of(block.deadlineMicros(), block.priority());
+    return Deliveries.of(block.deadlineMicros(), block.priority())
+        .withDependents(block.dependents());
   }
 }
