@@ -3,6 +3,7 @@ package dev.punctual;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -65,6 +66,14 @@ public interface Connection extends AutoCloseable {
 
   /** The peer's current address. */
   InetSocketAddress remoteAddress();
+
+  /**
+   * What the peer asked for, if it is a browser; see {@link Server.Builder#webTransport}. The IDs
+   * of a browser's blocks rise, but do not start at 0 and may skip.
+   */
+  default Optional<WebTransportRequest> webTransportRequest() {
+    return Optional.empty();
+  }
 
   /** False once the connection is closing or has ended. */
   boolean isOpen();

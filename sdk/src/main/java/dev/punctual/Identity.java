@@ -19,6 +19,7 @@ import java.util.Objects;
 public final class Identity {
   private static final List<String> LOOPBACK_NAMES = List.of("localhost", "127.0.0.1", "::1");
   private static final Duration SELF_SIGNED_LIFETIME = Duration.ofDays(3650);
+  private static final Duration BROWSER_LIFETIME = Duration.ofDays(12);
   private static final Duration CLOCK_SKEW_ALLOWANCE = Duration.ofDays(1);
 
   private final Credentials credentials;
@@ -36,12 +37,24 @@ public final class Identity {
    * @throws IllegalArgumentException if one is neither a DNS name nor an IP address
    */
   public static Identity selfSigned(String... hostNames) {
+    return selfSigned(SELF_SIGNED_LIFETIME, hostNames);
+  }
+
+  /**
+   * Like {@link #selfSigned}, but valid for twelve days: a browser takes a certificate by its
+   * {@link #fingerprint} only if it lasts under two weeks. See {@link Server#setBrowserIdentity}.
+   */
+  public static Identity selfSignedForBrowsers(String... hostNames) {
+    return selfSigned(BROWSER_LIFETIME, hostNames);
+  }
+
+  private static Identity selfSigned(Duration lifetime, String... hostNames) {
     Instant now = Instant.now();
     return new Identity(
         SelfSigned.create(
             hostNames.length == 0 ? LOOPBACK_NAMES : List.of(hostNames),
             now.minus(CLOCK_SKEW_ALLOWANCE),
-            now.plus(SELF_SIGNED_LIFETIME)));
+            now.plus(lifetime)));
   }
 
   /**

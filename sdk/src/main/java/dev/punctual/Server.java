@@ -8,6 +8,7 @@ import dev.punctual.internal.endpoint.ServerEndpoint;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,15 @@ public final class Server implements AutoCloseable {
   /** The address that the server listens on, with the real port if port 0 was asked for. */
   public InetSocketAddress localAddress() {
     return endpoint.localAddress();
+  }
+
+  /**
+   * Presents this identity, in place of the server's own, to every browser that connects from now
+   * on. So browsers can have a {@linkplain Identity#selfSignedForBrowsers short-lived certificate}
+   * while other clients keep their pin.
+   */
+  public void setBrowserIdentity(Identity identity) {
+    endpoint.setBrowserCredentials(requireNonNull(identity, "identity").credentials());
   }
 
   /** The counter's value now. */
@@ -71,6 +81,7 @@ public final class Server implements AutoCloseable {
     private @Nullable Integer maxConnectionsPerAddress;
     private @Nullable Long memoryBudgetBytes;
     private int maxHandshakes = 256;
+    private @Nullable Predicate<? super WebTransportRequest> webTransport;
 
     private Builder(Identity identity) {
       this.identity = identity;
@@ -137,6 +148,19 @@ public final class Server implements AutoCloseable {
     }
 
     /**
+     * Also takes browsers on this port, by WebTransport. Each gets a listener and a {@link
+     * Connection} like any other client. Default: browsers fail the handshake.
+     *
+     * @param accepts called for each request, where listeners run. False, or an exception, refuses
+     *     it with status 403, and no listener is made. Any web page can try to connect, so check
+     *     the origin.
+     */
+    public Builder webTransport(Predicate<? super WebTransportRequest> accepts) {
+      webTransport = requireNonNull(accepts, "accepts");
+      return this;
+    }
+
+    /**
      * Binds the address and starts to accept.
      *
      * @param newListener called once for each connection, where its listener will run; if it throws
@@ -151,7 +175,7 @@ public final class Server implements AutoCloseable {
           ServerEndpoint.listen(
               requireNonNull(address, "address"),
               identity.credentials(),
-              new EndpointSettings(options, listenerExecutor),
+              new EndpointSettings(options, listenerExecutor).withWebTransport(webTransport),
               limits(),
               requireNonNull(newListener, "newListener")));
     }

@@ -38,6 +38,11 @@
 -keep class tech.kwik.core.server.impl.ApplicationProtocolRegistry {
   void registerApplicationProtocol(...);
 }
+-keep class tech.kwik.agent15.engine.impl.TlsServerEngineImpl {
+  *** serverCertificateChain;
+  *** certificatePrivateKey;
+  *** preferredSignatureSchemes;
+}
 -keep class tech.kwik.agent15.engine.TlsServerEngineFactory {
   <init>(java.util.List, java.security.PrivateKey, java.lang.String);
 }

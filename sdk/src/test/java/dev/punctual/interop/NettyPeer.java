@@ -36,14 +36,22 @@ import java.util.concurrent.TimeUnit;
 
 /** Netty's QUIC (quiche) as a client or a server. It knows none of our extensions. */
 final class NettyPeer implements AutoCloseable {
-  private static final String PROTOCOL = "punctual";
-
   final BlockingQueue<QuicChannel> connections = new LinkedBlockingQueue<>();
   final BlockingQueue<byte[]> streams = new LinkedBlockingQueue<>();
   final BlockingQueue<Long> resetStreamIds = new LinkedBlockingQueue<>();
   final BlockingQueue<QuicConnectionCloseEvent> closes = new LinkedBlockingQueue<>();
 
   private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+
+  private final String protocol;
+
+  NettyPeer() {
+    this("punctual");
+  }
+
+  NettyPeer(String protocol) {
+    this.protocol = protocol;
+  }
 
   /** Starts a server that sends every client a Retry. */
   InetSocketAddress listen(Credentials credentials) throws InterruptedException {
@@ -52,7 +60,7 @@ final class NettyPeer implements AutoCloseable {
             .sslContext(
                 QuicSslContextBuilder.forServer(
                         credentials.privateKey(), null, credentials.certificate())
-                    .applicationProtocols(PROTOCOL)
+                    .applicationProtocols(protocol)
                     .build())
             .tokenHandler(InsecureQuicTokenHandler.INSTANCE)
             .handler(new ConnectionEvents())
@@ -67,7 +75,7 @@ final class NettyPeer implements AutoCloseable {
             .sslContext(
                 QuicSslContextBuilder.forClient()
                     .trustManager(InsecureTrustManagerFactory.INSTANCE)
-                    .applicationProtocols(PROTOCOL)
+                    .applicationProtocols(protocol)
                     .build())
             .build();
     QuicChannel.newBootstrap(bind(codec))
@@ -99,6 +107,7 @@ final class NettyPeer implements AutoCloseable {
         .maxIdleTimeout(60, TimeUnit.SECONDS)
         .initialMaxData(200_000)
         .initialMaxStreamDataUnidirectional(50_000)
+        .initialMaxStreamDataBidirectionalLocal(50_000)
         .initialMaxStreamsUnidirectional(10);
   }
 

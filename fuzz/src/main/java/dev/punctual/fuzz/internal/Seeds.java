@@ -23,6 +23,8 @@ public final class Seeds {
     write(folder.resolve("media"), MediaFuzzer.seeds());
     write(folder.resolve("keys"), KeysFuzzer.seeds());
     write(folder.resolve("traces"), TracesFuzzer.seeds());
+    write(folder.resolve("webtransport"), WebTransportFuzzer.seeds());
+    write(folder.resolve("qpack"), QpackFuzzer.seeds());
   }
 
   /** An input for each string of hexadecimal digits, which may have spaces. */

@@ -1,5 +1,7 @@
 package dev.punctual.internal.endpoint;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
@@ -126,7 +128,10 @@ final class QuicConnection {
 
   /** Closes the connection without draining. */
   void close() {
-    end(CLOSED_HERE, CloseFrame.NORMAL);
+    Ending ending = open == null ? null : open.driver.ending();
+    end(
+        ending == null ? CLOSED_HERE : ending,
+        open == null ? CloseFrame.NORMAL : open.driver.closeFrame());
   }
 
   /** Closes a server's connection for which it has no room. */
@@ -166,7 +171,15 @@ final class QuicConnection {
 
   private void establish(Established result) throws ConnectionEnded, ProtocolViolation {
     OneRttSpace opened = new OneRttSpace(endpoint, side, result, handshakePath, timer::runSoon);
-    Connection handle = opened.driver.open(newListener, Clock.nowMicros());
+    EndpointSettings settings = endpoint.settings;
+    Connection handle =
+        result.agreement().http3() == null
+            ? opened.driver.open(newListener, Clock.nowMicros())
+            : opened.driver.openForBrowser(
+                requireNonNull(settings.webTransport()),
+                newListener,
+                settings.options().handshakeTimeout(),
+                Clock.nowMicros());
     open = opened;
     side.onOpen(handle, opened.driver);
     opened.greet();

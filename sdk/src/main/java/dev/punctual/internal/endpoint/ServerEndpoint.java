@@ -80,7 +80,8 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
       Limits limits,
       Supplier<? extends ConnectionListener> newListener)
       throws IOException {
-    HandshakeSettings handshakes = new HandshakeSettings(settings.options());
+    HandshakeSettings handshakes =
+        new HandshakeSettings(settings.options(), settings.webTransport() != null);
     ServerCounts counts = new ServerCounts();
     MemoryBudget memory = new MemoryBudget(limits.memoryBudgetBytes(), counts);
     Endpoint endpoint = new Endpoint("punctual-server", false, settings, handshakes, memory);
@@ -93,6 +94,10 @@ public final class ServerEndpoint implements DatagramHandler, AdmittingServer, A
       endpoint.discard();
       throw e;
     }
+  }
+
+  public void setBrowserCredentials(Credentials credentials) {
+    answers.setBrowserCredentials(credentials);
   }
 
   public InetSocketAddress localAddress() {

@@ -10,6 +10,7 @@ import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.wire.Agreement;
+import dev.punctual.internal.wire.Http3Terms;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.internal.wire.TransportParameters;
 import java.nio.ByteBuffer;
@@ -63,6 +64,7 @@ public abstract class Handshake {
   final TlsEngine tls;
   final ConnectionSecrets secrets;
   byte[] clientRandom = {};
+  boolean http3;
   @Nullable Established result;
 
   private final QuicConnectionImpl connection;
@@ -201,7 +203,10 @@ public abstract class Handshake {
   final void negotiate(HandshakeMessage message, boolean client) throws TlsProtocolException {
     try {
       peerParameters = ParameterExtension.findIn(message);
-      agreement = Negotiation.agree(settings.options, client, peerParameters);
+      agreement =
+          http3
+              ? Http3Terms.agree(settings.options, peerParameters)
+              : Negotiation.agree(settings.options, client, peerParameters);
       byte[] preferred = peerParameters.bytes(ParameterExtension.PREFERRED_ADDRESS);
       preferredAddress = client && preferred != null ? PreferredAddress.decode(preferred) : null;
     } catch (ProtocolViolation e) {

@@ -14,7 +14,9 @@ import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 import tech.kwik.agent15.engine.TlsEngine;
 import tech.kwik.agent15.engine.TlsMessageParser;
+import tech.kwik.agent15.engine.TlsServerEngine;
 import tech.kwik.agent15.engine.TlsServerEngineFactory;
+import tech.kwik.agent15.engine.impl.TlsServerEngineImpl;
 import tech.kwik.agent15.env.PlatformMapping;
 import tech.kwik.agent15.handshake.ClientHello;
 import tech.kwik.core.common.EncryptionLevel;
@@ -64,6 +66,11 @@ final class KwikInternals {
       method(RecoveryManager.class, "getFramesToRetransmit", PnSpace.class);
   private final Field messageParser = field(CryptoStream.class, "tlsMessageParser");
   private final Field parameterBytes = field(QuicTransportParametersExtension.class, "data");
+  private final List<Field> identity =
+      List.of(
+          field(TlsServerEngineImpl.class, "serverCertificateChain"),
+          field(TlsServerEngineImpl.class, "certificatePrivateKey"),
+          field(TlsServerEngineImpl.class, "preferredSignatureSchemes"));
   private final Method registerProtocol =
       method(
           ApplicationProtocolRegistry.class,
@@ -199,6 +206,14 @@ final class KwikInternals {
       return newTlsFactory.newInstance(chain, key, ecCurve);
     } catch (ReflectiveOperationException e) {
       throw failure(e);
+    }
+  }
+
+  /** kwik makes a connection's TLS engine before the ClientHello has named a protocol. */
+  void useIdentityOf(TlsServerEngineFactory other, TlsServerEngine engine) {
+    TlsServerEngine donor = other.createServerEngine(null, null);
+    for (Field part : identity) {
+      write(part, engine, read(part, donor));
     }
   }
 

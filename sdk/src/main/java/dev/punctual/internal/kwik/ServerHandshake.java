@@ -5,6 +5,7 @@ import static dev.punctual.internal.kwik.ParameterExtension.RETRY_SOURCE_CONNECT
 import static dev.punctual.internal.kwik.ParameterExtension.STATELESS_RESET_TOKEN;
 
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.wire.Http3Terms;
 import dev.punctual.internal.wire.TransportParameters;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -15,7 +16,9 @@ import tech.kwik.agent15.NewSessionTicket;
 import tech.kwik.agent15.TlsProtocolException;
 import tech.kwik.agent15.alert.HandshakeFailureAlert;
 import tech.kwik.agent15.engine.TlsServerEngine;
+import tech.kwik.agent15.engine.TlsServerEngineFactory;
 import tech.kwik.agent15.engine.TlsStatusEventHandler;
+import tech.kwik.agent15.extension.ApplicationLayerProtocolNegotiationExtension;
 import tech.kwik.agent15.extension.Extension;
 import tech.kwik.agent15.extension.PreSharedKeyExtension;
 import tech.kwik.agent15.extension.PskKeyExchangeModesExtension;
@@ -34,6 +37,7 @@ public final class ServerHandshake extends Handshake {
   private final ServerConnectionImpl server;
   private final TlsServerEngine serverTls;
   private final TransportParameters offer;
+  private final @Nullable TlsServerEngineFactory browserTlsEngines;
   private boolean addressValidated;
   private long receivedBytes;
   private boolean greeted;
@@ -44,8 +48,10 @@ public final class ServerHandshake extends Handshake {
       ServerConnectionImpl connection,
       DatagramTap tap,
       byte @Nullable [] idBeforeRetry,
-      UnaryOperator<byte[]> resetTokenOf) {
+      UnaryOperator<byte[]> resetTokenOf,
+      @Nullable TlsServerEngineFactory browserTlsEngines) {
     super(settings, connection, tap);
+    this.browserTlsEngines = browserTlsEngines;
     server = connection;
     serverTls = (TlsServerEngine) tls;
     serverTls.setStatusHandler(new TlsEvents());
@@ -111,8 +117,27 @@ public final class ServerHandshake extends Handshake {
           parameters.getTransportParameters().setVersionInformation(null);
         }
       }
+      http3 = choosesHttp3(hello);
+      if (http3) {
+        Http3Terms.amend(offer);
+        if (browserTlsEngines != null) {
+          kwik.useIdentityOf(browserTlsEngines, serverTls);
+        }
+      }
       negotiate(hello, false);
     }
+  }
+
+  /** As kwik will choose: by the first such extension, and the server's own protocol first. */
+  private boolean choosesHttp3(ClientHello hello) {
+    for (Extension extension : hello.getExtensions()) {
+      if (extension instanceof ApplicationLayerProtocolNegotiationExtension offered) {
+        return settings.offersHttp3
+            && offered.getProtocols().contains(Http3Terms.ALPN)
+            && !offered.getProtocols().contains(settings.options.applicationProtocol());
+      }
+    }
+    return false;
   }
 
   @Override

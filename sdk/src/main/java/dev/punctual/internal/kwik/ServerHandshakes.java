@@ -4,6 +4,7 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.LongHeader;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.tls.Credentials;
+import dev.punctual.internal.wire.Http3Terms;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
@@ -21,6 +22,7 @@ import tech.kwik.core.packet.InitialPacket;
 import tech.kwik.core.packet.RetryPacket;
 import tech.kwik.core.packet.VersionNegotiationPacket;
 import tech.kwik.core.server.ApplicationProtocolConnection;
+import tech.kwik.core.server.ApplicationProtocolConnectionFactory;
 import tech.kwik.core.server.ServerConnectionConfig;
 import tech.kwik.core.server.ServerConnectionRegistry;
 import tech.kwik.core.server.impl.ApplicationProtocolRegistry;
@@ -52,6 +54,7 @@ public final class ServerHandshakes {
   private final HandshakeSettings settings;
   private final UnaryOperator<byte[]> resetTokenOf;
   private volatile TlsServerEngineFactory tlsEngines;
+  private volatile @Nullable TlsServerEngineFactory browserTlsEngines;
   private final ApplicationProtocolRegistry protocols = new ApplicationProtocolRegistry();
   private final ServerConnectionConfig config =
       ServerConnectionConfig.builder()
@@ -65,10 +68,17 @@ public final class ServerHandshakes {
     this.settings = settings;
     this.resetTokenOf = resetTokenOf;
     tlsEngines = tlsEnginesFor(settings, credentials);
-    settings.kwik.register(
-        protocols,
-        settings.options.applicationProtocol(),
-        (protocol, connection) -> new ApplicationProtocolConnection() {});
+    ApplicationProtocolConnectionFactory unused =
+        (protocol, connection) -> new ApplicationProtocolConnection() {};
+    settings.kwik.register(protocols, settings.options.applicationProtocol(), unused);
+    if (settings.offersHttp3) {
+      settings.kwik.register(protocols, Http3Terms.ALPN, unused);
+    }
+  }
+
+  /** Presents these, from now on, to clients that choose HTTP/3. Any thread may call this. */
+  public void setBrowserCredentials(Credentials credentials) {
+    browserTlsEngines = tlsEnginesFor(settings, credentials);
   }
 
   /** Presents these in every handshake that starts from now on. Any thread may call this. */
@@ -111,7 +121,8 @@ public final class ServerHandshakes {
             closed -> {},
             Handshake.SILENT);
     ServerHandshake handshake =
-        new ServerHandshake(settings, connection, tap, idBeforeRetry, resetTokenOf);
+        new ServerHandshake(
+            settings, connection, tap, idBeforeRetry, resetTokenOf, browserTlsEngines);
     initialStream.inspectWith(handshake::inspect);
     return handshake;
   }

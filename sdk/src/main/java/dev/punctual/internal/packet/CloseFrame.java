@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
+import dev.punctual.internal.wire.Http3Terms;
 import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 
@@ -113,7 +114,7 @@ public record CloseFrame(boolean application, long code, String reason) {
   }
 
   private Kind kind() {
-    if (code == 0 || (!application && code == APPLICATION_ERROR)) {
+    if (code == 0 || code == (application ? Http3Terms.NO_ERROR : APPLICATION_ERROR)) {
       return Kind.CLOSED_BY_PEER;
     } else if (application) {
       return Kind.PROTOCOL_ERROR;

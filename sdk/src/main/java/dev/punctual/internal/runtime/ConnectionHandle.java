@@ -12,6 +12,7 @@ import dev.punctual.Extension;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.PollResult;
 import dev.punctual.SendResult;
+import dev.punctual.WebTransportRequest;
 import dev.punctual.internal.engine.report.Counters;
 import dev.punctual.internal.engine.report.Estimate;
 import dev.punctual.internal.loop.Clock;
@@ -20,6 +21,7 @@ import dev.punctual.internal.wire.Agreement;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,7 @@ final class ConnectionHandle implements Connection {
   final ListenerEvents events;
   final CountDownLatch ended = new CountDownLatch(1);
   volatile InetSocketAddress remoteAddress;
+  volatile @Nullable WebTransportRequest webTransportRequest;
   volatile Counters counters = new Counters();
 
   private final Agreement agreement;
@@ -156,6 +159,11 @@ final class ConnectionHandle implements Connection {
   @Override
   public InetSocketAddress remoteAddress() {
     return remoteAddress;
+  }
+
+  @Override
+  public Optional<WebTransportRequest> webTransportRequest() {
+    return Optional.ofNullable(webTransportRequest);
   }
 
   @Override

@@ -1,21 +1,33 @@
 package dev.punctual.internal.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.CloseReason;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
+import dev.punctual.WebTransportRequest;
 import dev.punctual.internal.engine.Engine;
+import dev.punctual.internal.engine.StreamContent;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.packet.CloseFrame;
+import dev.punctual.internal.packet.Ending;
+import dev.punctual.internal.webtransport.WebTransportStreams;
 import dev.punctual.internal.wire.Agreement;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Joins an engine to the application. Only the loop calls it. */
 public final class EngineDriver {
   private final ConnectionHandle connection;
   private final Engine engine;
+  private final @Nullable WebTransportStreams webTransport;
+  private @Nullable BrowserSession browser;
 
   /**
    * Makes the engine and the application's connection.
@@ -32,7 +44,10 @@ public final class EngineDriver {
     connection = new ConnectionHandle(runtime, agreement, peer, service);
     long unixMicros = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Engine.Start start = new Engine.Start(Clock.nowMicros(), unixMicros, roundTripMicros);
-    engine = Engine.create(runtime.options(), agreement, start, transport, connection.events);
+    webTransport = agreement.http3() == null ? null : new WebTransportStreams(agreement);
+    StreamContent content = webTransport == null ? StreamContent.BLOCKS : webTransport;
+    engine =
+        Engine.create(runtime.options(), agreement, content, start, transport, connection.events);
     connection.counters = engine.counters();
   }
 
@@ -45,6 +60,21 @@ public final class EngineDriver {
     connection.memory.open();
     connection.events.onOpen(newListener, engine.estimate(nowMicros));
     return connection;
+  }
+
+  /**
+   * In place of {@link #open}, for an HTTP/3 connection. The listener is made once the client has
+   * asked for a session that is accepted.
+   */
+  public Connection openForBrowser(
+      Predicate<? super WebTransportRequest> accepts,
+      Supplier<? extends ConnectionListener> newListener,
+      Duration patience,
+      long nowMicros) {
+    browser =
+        new BrowserSession(
+            connection, requireNonNull(webTransport), accepts, newListener, patience);
+    return open(() -> BrowserSession.NOBODY, nowMicros);
   }
 
   /** Runs a task once the listener has returned from the calls that are queued now. */
@@ -76,7 +106,18 @@ public final class EngineDriver {
   /** When the application wants the connection closed: perhaps now, perhaps never. */
   public long closeByMicros() {
     long timeMicros = connection.mailbox.closeByMicros();
-    return timeMicros != Clock.NEVER && !hasPendingBlocks() ? 0 : timeMicros;
+    long wantedMicros = timeMicros != Clock.NEVER && !hasPendingBlocks() ? 0 : timeMicros;
+    return browser == null ? wantedMicros : browser.advance(wantedMicros);
+  }
+
+  /** Why the connection closes, if something other than the application has decided that. */
+  public @Nullable Ending ending() {
+    return webTransport == null ? null : webTransport.ending();
+  }
+
+  /** The frame with which to close, when QUIC itself has seen nothing wrong. */
+  public CloseFrame closeFrame() {
+    return webTransport == null ? CloseFrame.NORMAL : webTransport.closeFrame();
   }
 
   public boolean hasPendingBlocks() {

@@ -52,6 +52,11 @@ final class ListenerEvents implements EngineListener {
   void onOpen(Supplier<? extends ConnectionListener> newListener, NetworkEstimate first) {
     estimate = first;
     pool.onListenerStarted();
+    startListener(newListener);
+  }
+
+  /** Has a new listener hear the open, and all that follows. */
+  void startListener(Supplier<? extends ConnectionListener> newListener) {
     queue.add(
         () -> {
           boolean made = false;

@@ -76,16 +76,22 @@ public final class WebTransportStreams implements StreamContent {
     oneWay.onAnswered();
   }
 
-  /** Drops the pending blocks, and starts to end an open session so that the page sees no error. */
-  public void close(long nowMicros) {
+  /**
+   * Drops the pending blocks, and starts to end an open session so that the page sees no error.
+   *
+   * @return false if that has been done already
+   */
+  public boolean close(long nowMicros) {
     Session session = session();
-    if (session != null && session.close(nowMicros)) {
-      parts().sender().close();
-      Reports reports = reports();
-      if (reports != null) {
-        reports.stream.output.end();
-      }
+    if (session == null || !session.close(nowMicros)) {
+      return false;
     }
+    parts().sender().close();
+    Reports reports = reports();
+    if (reports != null) {
+      reports.stream.output.end();
+    }
+    return true;
   }
 
   /** Why the connection should now be closed; null while it should not. */

@@ -86,6 +86,11 @@ public final class Frames implements FrameHandler {
   }
 
   @Override
+  public void onDatagram(int lengthBytes) {
+    add("DATAGRAM", lengthBytes);
+  }
+
+  @Override
   public void onAck(AckFrame ack) {
     add("ACK");
     acks.add(Ack.of(ack));
