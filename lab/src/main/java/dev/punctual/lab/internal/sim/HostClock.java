@@ -30,6 +30,9 @@ public record HostClock(long originMicros, long unixOffsetMicros, double driftPp
 
   /** The monotonic clock's reading at a virtual time. */
   public long read(long virtualMicros) {
+    if (driftPpm == 0) {
+      return originMicros + virtualMicros;
+    }
     return originMicros + virtualMicros + (long) Math.floor(virtualMicros * driftPpm / 1e6);
   }
 

@@ -30,6 +30,8 @@ public final class RenoFlow implements Load {
   private final Traffic traffic = new Traffic();
   private final Link.Lane out;
   private final Link.Lane back;
+  private final Timeline.Convoy segmentArrivals;
+  private final Timeline.Convoy ackArrivals;
   private int downloads;
 
   /** When each download began and, once it has, when it ended. */
@@ -38,6 +40,8 @@ public final class RenoFlow implements Load {
   RenoFlow(Simulation simulation, RenoSpec spec) {
     this.spec = spec;
     timeline = simulation.timeline;
+    segmentArrivals = timeline.new Convoy();
+    ackArrivals = timeline.new Convoy();
     random = simulation.newRandom();
     out = simulation.link(spec.direction).lane(spec.delayMicros, traffic);
     back = simulation.link(spec.direction.opposite()).lane(spec.delayMicros, null);
@@ -134,7 +138,7 @@ public final class RenoFlow implements Load {
             nowMicros,
             arrivalMicros -> {
               if (arrivalMicros != Link.LOST) {
-                timeline.at(arrivalMicros, () -> acknowledge(segment));
+                segmentArrivals.at(arrivalMicros, () -> acknowledge(segment));
               }
             });
       }
@@ -148,7 +152,7 @@ public final class RenoFlow implements Load {
           arrivalMicros -> {
             // A later acknowledgement would cover a lost one, so that costs only time.
             long coveredMicros = timeline.nowMicros() + 2 * back.delayMicros(timeline.nowMicros());
-            timeline.at(
+            ackArrivals.at(
                 arrivalMicros == Link.LOST ? coveredMicros : arrivalMicros,
                 () -> onAcknowledged(segment));
           });

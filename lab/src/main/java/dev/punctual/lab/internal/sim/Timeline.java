@@ -1,5 +1,6 @@
 package dev.punctual.lab.internal.sim;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
 
 /** Virtual time: a heap of actions. Those due at the same time run in the order they were added. */
@@ -22,19 +23,54 @@ public final class Timeline {
 
   /** Adds an action. One in the past runs now. */
   public void at(long micros, Runnable action) {
+    insert(Math.max(micros, nowMicros), nextSerial++, action);
+  }
+
+  /**
+   * Actions that are mostly added in order of time, such as the arrivals of a flow's packets. Only
+   * the first waits in the heap, which stays small however many are under way.
+   */
+  final class Convoy implements Runnable {
+    private record Entry(long micros, long serial, Runnable action) {}
+
+    private final ArrayDeque<Entry> entries = new ArrayDeque<>();
+
+    void at(long micros, Runnable action) {
+      Entry entry = new Entry(Math.max(micros, nowMicros), nextSerial++, action);
+      if (entries.isEmpty()) {
+        entries.add(entry);
+        insert(entry.micros(), entry.serial(), this);
+      } else if (entry.micros() >= entries.getLast().micros()) {
+        entries.add(entry);
+      } else {
+        insert(entry.micros(), entry.serial(), action);
+      }
+    }
+
+    @Override
+    public void run() {
+      Runnable action = entries.remove().action();
+      Entry next = entries.peek();
+      if (next != null) {
+        insert(next.micros(), next.serial(), this);
+      }
+      action.run();
+    }
+  }
+
+  private void insert(long dueMicros, long serial, Runnable action) {
     if (size == actions.length) {
       timesMicros = Arrays.copyOf(timesMicros, 2 * size);
       serials = Arrays.copyOf(serials, 2 * size);
       actions = Arrays.copyOf(actions, 2 * size);
     }
-    long dueMicros = Math.max(micros, nowMicros);
     int slot = size++;
-    while (slot > 0 && timesMicros[(slot - 1) / 2] > dueMicros) {
+    while (slot > 0 && !before((slot - 1) / 2, dueMicros, serial)) {
       move((slot - 1) / 2, slot);
       slot = (slot - 1) / 2;
     }
     timesMicros[slot] = dueMicros;
-    serials[slot] = nextSerial++;
+    serials[slot] = serial;
     actions[slot] = action;
   }
 
@@ -68,9 +104,11 @@ public final class Timeline {
   }
 
   private boolean before(int a, int b) {
-    return timesMicros[a] != timesMicros[b]
-        ? timesMicros[a] < timesMicros[b]
-        : serials[a] < serials[b];
+    return before(a, timesMicros[b], serials[b]);
+  }
+
+  private boolean before(int slot, long micros, long serial) {
+    return timesMicros[slot] != micros ? timesMicros[slot] < micros : serials[slot] < serial;
   }
 
   private void move(int from, int to) {

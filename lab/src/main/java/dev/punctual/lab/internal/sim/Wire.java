@@ -34,6 +34,7 @@ final class Wire implements Transport {
   int packetsInQueue;
 
   private final Timeline timeline;
+  private final Timeline.Convoy arrivals;
   private final ArrayDeque<Packet> pool = new ArrayDeque<>();
   private final int maxPacketBytes;
   private Packet next;
@@ -41,6 +42,7 @@ final class Wire implements Transport {
 
   Wire(Timeline timeline, Link link, long delayMicros) {
     this.timeline = timeline;
+    arrivals = timeline.new Convoy();
     lane = link.lane(delayMicros, traffic);
     maxPacketBytes = Math.max(ETHERNET_BYTES, Math.min(link.spec().mtuBytes(), JUMBO_BYTES));
     next = new Packet();
@@ -102,7 +104,7 @@ final class Wire implements Transport {
     }
 
     private void landAt(long micros) {
-      timeline.at(micros, this);
+      arrivals.at(micros, this);
       lastArrivalMicros = Math.max(lastArrivalMicros, micros);
     }
 

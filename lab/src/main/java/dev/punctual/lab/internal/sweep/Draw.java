@@ -73,6 +73,13 @@ public record Draw(
     return fromSecond() + JUDGED_SECONDS;
   }
 
+  /** Whether our sources could use more than the link has. Elsewhere the profiles mostly tie. */
+  public boolean isLinkLimited() {
+    return media.kind() == Media.Kind.VIDEO
+        && calls.staying() * (double) media.limits().maxBitsPerSecond()
+            > network.bitsPerSecond(fromSecond(), toSecond());
+  }
+
   /** The least capacity at the start, or over any 10 s after it. */
   double lowestBitsPerSecond() {
     double lowest = network.capacity().nominalBitsPerSecond(0);

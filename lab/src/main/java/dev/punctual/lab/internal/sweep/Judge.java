@@ -35,7 +35,8 @@ public final class Judge {
     judge.checkAgainstClassic(ours);
     judge.checkNeighbours(ours);
     judge.checkAudio(ours);
-    return new Judgement(draw.index(), draw.toString(), judge.runs, judge.verdicts);
+    return new Judgement(
+        draw.index(), draw.toString(), draw.isLinkLimited(), judge.runs, judge.verdicts);
   }
 
   private void checkYielding(Measures ours) {

@@ -34,6 +34,15 @@ public record Tally(List<Judgement> judgements, SortedMap<Integer, String> crash
 
   /** The median, over all draws, of the default profile's on-time bytes over classic's. */
   public double medianGain() {
+    return medianGain(judgements);
+  }
+
+  /** The same median over the draws whose sources could use more than the link has. */
+  public double linkLimitedMedianGain() {
+    return medianGain(judgements.stream().filter(Judgement::linkLimited).toList());
+  }
+
+  private static double medianGain(List<Judgement> judgements) {
     Series gains = new Series();
     for (Judgement judgement : judgements) {
       judgement.verdict(Check.BYTES).ifPresent(verdict -> gains.add(0, verdict.value()));
@@ -74,6 +83,10 @@ public record Tally(List<Judgement> judgements, SortedMap<Integer, String> crash
     return table()
         + "Median of on-time bytes over classic's: %s (at least %s)%n"
             .formatted(TextTable.decimal(medianGain(), 3), LEAST_MEDIAN_GAIN)
+        + "The same in the %s draws whose video could use more than the link: %s%n"
+            .formatted(
+                judgements.stream().filter(Judgement::linkLimited).count(),
+                TextTable.decimal(linkLimitedMedianGain(), 3))
         + (crashes.isEmpty() ? "" : "Draws that crashed: %s%n".formatted(crashes.keySet()));
   }
 
