@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
       ConnectionsCommand.class,
       CrowdCommand.class,
       MicroCommand.class,
+      KernelCommand.class,
       PeersCommand.class
     })
 public final class Main {

@@ -15,6 +15,7 @@ class UsageTest {
     "throughput --rounds 1.5, whole number",
     "latency --seconds NaN, not a positive number",
     "latency --only tcp, matches none",
+    "kernel --only netem, matches no case",
     "peers --only wifi, matches no case",
     "peers no-such-folder, no-such-folder"
   })

@@ -2,6 +2,7 @@ package dev.punctual.benchmarks.internal.peers;
 
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
+import dev.punctual.ConnectionOptions;
 import dev.punctual.Delivery;
 import dev.punctual.benchmarks.internal.measure.Arrivals;
 import dev.punctual.benchmarks.internal.measure.Metronome;
@@ -19,13 +20,19 @@ import dev.punctual.media.TrackSpec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.UnaryOperator;
 
 /** A trial's video over Punctual, timed from the call that sends a frame to its listener. */
 public final class PunctualVideo {
   private PunctualVideo() {}
 
   /** A video track that follows its target. A frame counts only if it could be decoded. */
-  public static Outcome adaptive(Trial trial) throws IOException, InterruptedException {
+  public static Trial.Carrier adaptive(UnaryOperator<ConnectionOptions.Builder> settings) {
+    return trial -> adaptive(trial, settings.apply(MediaSession.connectionOptions()).build());
+  }
+
+  private static Outcome adaptive(Trial trial, ConnectionOptions options)
+      throws IOException, InterruptedException {
     Arrivals arrivals = new Arrivals(Trial.DEADLINE);
     Encoder encoder = new Encoder();
     MediaSession session = MediaSession.create(Playout.immediate(), track -> frame -> {});
@@ -35,9 +42,7 @@ public final class PunctualVideo {
                 .withDeadline(Trial.DEADLINE)
                 .withRateRange(Trial.MIN_BITS_PER_SECOND, Trial.MAX_BITS_PER_SECOND),
             encoder);
-    try (PunctualPair pair =
-            new PunctualPair(
-                () -> viewer(arrivals), MediaSession.connectionOptions().build(), false);
+    try (PunctualPair pair = new PunctualPair(() -> viewer(arrivals), options, false);
         UdpEmulator link = trial.emulateBefore(pair.serverAddress())) {
       pair.connect(link.localAddress(), session.connectionListener());
       FrameSizes frames = new FrameSizes(trial);

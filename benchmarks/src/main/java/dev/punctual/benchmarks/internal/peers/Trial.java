@@ -19,19 +19,26 @@ public record Trial(LinkSpec link, double seconds, long seed) {
   // The range of the source that does.
   public static final int MIN_BITS_PER_SECOND = 100_000;
   public static final int START_BITS_PER_SECOND = 1_000_000;
-  public static final int MAX_BITS_PER_SECOND = 8_000_000;
+  public static final int MAX_BITS_PER_SECOND = 10_000_000;
 
   /** A stack that can carry a trial's video. */
   public interface Carrier {
     Outcome carry(Trial trial) throws Exception;
   }
 
-  /** What arrived in time, and the 95th percentile of the packets' waits at the bottleneck. */
-  public record Outcome(Punctuality frames, double queueP95Millis) {
+  /**
+   * What arrived in time, and at what cost.
+   *
+   * @param wireBytes all that the sender put on the link: headers, resends, repair and padding too
+   * @param queueP95Millis of the packets' waits at the bottleneck
+   */
+  public record Outcome(Punctuality frames, long wireBytes, double queueP95Millis) {
     static Outcome of(Punctuality frames, UdpEmulator link) {
       double endSecond = link.nowSeconds();
       return new Outcome(
-          frames, link.measure(traffic -> traffic.queueDelaysMillis(0, endSecond).percentile(95)));
+          frames,
+          link.measure(traffic -> traffic.offered().bytes(0, endSecond)),
+          link.measure(traffic -> traffic.queueDelaysMillis(0, endSecond).percentile(95)));
     }
   }
 
