@@ -16,6 +16,7 @@
     <module>sdk</module>
     <module>rooms</module>
     <module>relay</module>
+    <module>cli</module>
     <module>lab</module>
     <module>testing</module>
     <module>samples-desktop</module>

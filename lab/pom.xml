@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>punctual-lab</artifactId>
-  <description>Link model, simulator, UDP emulator, trace readers and reports.</description>
+  <description>Link model, simulator, UDP emulator, sweep and reports, with their commands.</description>
 
   <properties>
     <module.name>dev.punctual.lab</module.name>
@@ -20,6 +20,16 @@
       <groupId>dev.punctual</groupId>
       <artifactId>punctual-sdk</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.punctual</groupId>
+      <artifactId>punctual-cli</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+      <version>2.2.2</version>
     </dependency>
   </dependencies>
 </project>

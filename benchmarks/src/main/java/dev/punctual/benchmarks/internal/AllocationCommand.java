@@ -1,14 +1,14 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 
 import dev.punctual.benchmarks.internal.measure.Flood;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.micro.ControlledFlow;
 import dev.punctual.benchmarks.internal.micro.DtpFlow;
 import dev.punctual.benchmarks.internal.pipe.Contender;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.gcc.Profile;
-import dev.punctual.lab.internal.report.TextTable;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,7 +1,7 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
-import static dev.punctual.lab.internal.report.TextTable.percent;
+import static dev.punctual.cli.internal.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.percent;
 
 import dev.punctual.Connection;
 import dev.punctual.Counter;
@@ -9,7 +9,7 @@ import dev.punctual.benchmarks.internal.measure.Arrivals;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.SteadyVideo;
 import dev.punctual.benchmarks.internal.pipe.PunctualPair;
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

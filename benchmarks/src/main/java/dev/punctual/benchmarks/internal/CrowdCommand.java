@@ -1,7 +1,7 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
-import static dev.punctual.lab.internal.report.TextTable.percent;
+import static dev.punctual.cli.internal.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.percent;
 
 import dev.punctual.Client;
 import dev.punctual.Connection;
@@ -11,7 +11,7 @@ import dev.punctual.benchmarks.internal.crowd.Misbehaviour;
 import dev.punctual.benchmarks.internal.measure.Arrivals;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.SteadyVideo;
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 
 import dev.punctual.Connection;
 import dev.punctual.benchmarks.internal.measure.Arrivals;
@@ -8,9 +8,9 @@ import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.Punctuality;
 import dev.punctual.benchmarks.internal.measure.SteadyVideo;
 import dev.punctual.benchmarks.internal.pipe.PunctualPair;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.emulator.UdpEmulator;
 import dev.punctual.lab.internal.link.LinkSpec;
-import dev.punctual.lab.internal.report.TextTable;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -1,15 +1,15 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
-import static dev.punctual.lab.internal.report.TextTable.percent;
+import static dev.punctual.cli.internal.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.percent;
 
 import dev.punctual.benchmarks.internal.kernel.Figures;
 import dev.punctual.benchmarks.internal.kernel.KernelCase;
 import dev.punctual.benchmarks.internal.kernel.RealRun;
 import dev.punctual.benchmarks.internal.kernel.SimulatedRun;
 import dev.punctual.benchmarks.internal.measure.Jvm;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.gcc.Profile;
-import dev.punctual.lab.internal.report.TextTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

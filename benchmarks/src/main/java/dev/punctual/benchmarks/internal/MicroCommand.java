@@ -1,11 +1,11 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.micro.ReedSolomonBenchmark;
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.util.Collection;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;

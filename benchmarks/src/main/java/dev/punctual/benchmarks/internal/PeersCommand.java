@@ -1,6 +1,6 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 import static java.time.Duration.ofMillis;
 
 import dev.punctual.Extension;
@@ -12,10 +12,10 @@ import dev.punctual.benchmarks.internal.peers.Trial;
 import dev.punctual.benchmarks.internal.peers.Trial.Carrier;
 import dev.punctual.benchmarks.internal.peers.Trial.Outcome;
 import dev.punctual.benchmarks.internal.peers.WebRtcVideo;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.gcc.Profile;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
-import dev.punctual.lab.internal.report.TextTable;
 import dev.punctual.lab.internal.trace.NetworkTraces;
 import dev.punctual.lab.internal.trace.TraceException;
 import java.nio.file.Path;

@@ -1,12 +1,12 @@
 package dev.punctual.benchmarks.internal;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 
 import dev.punctual.benchmarks.internal.measure.Flood;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.Samples;
 import dev.punctual.benchmarks.internal.pipe.Contender;
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,30 +1,21 @@
 package dev.punctual.desktop.internal;
 
-import dev.punctual.desktop.internal.blocks.ReceiveCommand;
-import dev.punctual.desktop.internal.blocks.ReplayCommand;
-import dev.punctual.desktop.internal.blocks.SyntheticCommand;
+import dev.punctual.cli.internal.Address;
+import dev.punctual.cli.internal.Failures;
+import dev.punctual.cli.internal.ProcessInput;
+import dev.punctual.cli.internal.StopSignal;
+import dev.punctual.cli.internal.Units;
 import dev.punctual.desktop.internal.call.CallCommand;
-import dev.punctual.desktop.internal.cli.Address;
-import dev.punctual.desktop.internal.cli.Failures;
-import dev.punctual.desktop.internal.cli.ProcessInput;
-import dev.punctual.desktop.internal.cli.StopSignal;
-import dev.punctual.desktop.internal.cli.Units;
 import dev.punctual.desktop.internal.game.GameCommand;
 import dev.punctual.desktop.internal.game.GameServerCommand;
-import dev.punctual.desktop.internal.lab.ChallengeCommand;
-import dev.punctual.desktop.internal.lab.DeadlinesCommand;
-import dev.punctual.desktop.internal.lab.DemoCommand;
-import dev.punctual.desktop.internal.lab.LinkCommand;
-import dev.punctual.desktop.internal.lab.ScenariosCommand;
-import dev.punctual.desktop.internal.lab.SimulateCommand;
-import dev.punctual.desktop.internal.lab.SweepCommand;
 import dev.punctual.desktop.internal.relay.RelayCommand;
 import dev.punctual.desktop.internal.relay.TokenCommand;
-import dev.punctual.desktop.internal.soak.SoakCommand;
+import dev.punctual.lab.LabCommands;
 import java.time.Duration;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
@@ -43,24 +34,15 @@ import picocli.CommandLine.ScopeType;
     preprocessor = ProcessInput.class,
     versionProvider = Main.Version.class,
     subcommands = {
-      DemoCommand.class,
-      ReceiveCommand.class,
-      ReplayCommand.class,
-      SyntheticCommand.class,
-      SimulateCommand.class,
       RelayCommand.class,
       TokenCommand.class,
       CallCommand.class,
       GameServerCommand.class,
       GameCommand.class,
-      LinkCommand.class,
-      ChallengeCommand.class,
-      SoakCommand.class,
-      SweepCommand.class,
-      ScenariosCommand.class,
-      DeadlinesCommand.class,
     })
 public final class Main {
+  @Mixin LabCommands lab = new LabCommands();
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,

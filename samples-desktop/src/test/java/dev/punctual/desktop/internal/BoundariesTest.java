@@ -34,6 +34,7 @@ class BoundariesTest {
   private static final String GCC = "dev.punctual.gcc..";
   private static final String DTP = "dev.punctual.dtp..";
   private static final String LAB = "dev.punctual.lab..";
+  private static final String CLI = "dev.punctual.cli..";
   private static final String DESKTOP = "dev.punctual.desktop..";
   private static final String ENGINE = "dev.punctual.internal.engine";
   private static final String BRIDGE = "dev.punctual.internal.kwik..";
@@ -159,25 +160,62 @@ class BoundariesTest {
   }
 
   @Test
-  void samplesUseOnlyThePublicApiOfTheSdk() {
+  void samplesAndTheirOptionsUseOnlyPublicApi() {
     noClasses()
         .that()
-        .resideInAPackage(DESKTOP)
+        .resideInAnyPackage(DESKTOP, CLI)
         .should()
         .dependOnClassesThat(
             resideInAPackage("dev.punctual..internal..")
-                .and(describe("are the SDK's", resideInAnyPackage(LAB, DESKTOP).negate())))
+                .and(describe("are another module's", resideInAnyPackage(CLI, DESKTOP).negate())))
         .check(ALL);
   }
 
   @Test
-  void labAndSamplesExportNothing() {
-    classes()
+  void optionsKnowNoCommandAndTheLabKnowsNoSample() {
+    noClasses()
         .that()
-        .resideInAnyPackage(LAB, DESKTOP)
+        .resideInAPackage(CLI)
         .should()
-        .resideInAPackage("..internal..")
+        .dependOnClassesThat()
+        .resideInAnyPackage(LAB, DESKTOP)
         .check(ALL);
+    noClasses()
+        .that()
+        .resideInAPackage(LAB)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(DESKTOP)
+        .check(ALL);
+  }
+
+  @Test
+  void labsModelsKnowNothingOfItsCommands() {
+    String[] commands = {
+      "dev.punctual.lab",
+      "dev.punctual.lab.internal.command",
+      "dev.punctual.lab.internal.blocks",
+      "dev.punctual.lab.internal.soak",
+      "picocli.."
+    };
+    noClasses()
+        .that()
+        .resideInAPackage(LAB)
+        .and()
+        .resideOutsideOfPackages(commands)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(commands)
+        .check(ALL);
+  }
+
+  @Test
+  void labExportsOnlyWhatTheSamplesNeedAndTheyExportNothing() {
+    assertThat(
+            ALL.that(resideInAnyPackage(CLI, LAB, DESKTOP)).stream()
+                .filter(type -> !type.getPackageName().contains(".internal"))
+                .map(JavaClass::getName))
+        .containsExactlyInAnyOrder("dev.punctual.lab.LabCommands", "dev.punctual.lab.WarmUp");
   }
 
   @Test

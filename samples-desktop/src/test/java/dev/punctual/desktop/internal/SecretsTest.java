@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.punctual.desktop.internal.cli.BadInputException;
-import dev.punctual.desktop.internal.cli.SecretFile;
+import dev.punctual.cli.internal.BadInputException;
+import dev.punctual.cli.internal.SecretFile;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

@@ -3,8 +3,8 @@ package dev.punctual.desktop.internal;
 import static dev.punctual.desktop.internal.CommandRun.finish;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.punctual.desktop.internal.cli.Address;
-import dev.punctual.desktop.internal.cli.Units;
+import dev.punctual.cli.internal.Address;
+import dev.punctual.cli.internal.Units;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;

@@ -1,7 +1,7 @@
 package dev.punctual.benchmarks.internal.measure;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Series;
-import dev.punctual.lab.internal.report.TextTable;
 
 /** Values of one measure, such as one from each round. Any thread may call it. */
 public final class Samples {

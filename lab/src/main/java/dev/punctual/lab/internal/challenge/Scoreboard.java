@@ -1,7 +1,7 @@
 package dev.punctual.lab.internal.challenge;
 
 import dev.punctual.ConnectionOptions;
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package dev.punctual.lab.internal.scenario;
 
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.sim.Simulation;
 import java.util.function.ToDoubleFunction;
 

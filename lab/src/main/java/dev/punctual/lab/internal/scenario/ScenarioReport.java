@@ -1,9 +1,9 @@
 package dev.punctual.lab.internal.scenario;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.link.Traffic;
 import dev.punctual.lab.internal.report.Chart;
 import dev.punctual.lab.internal.report.HtmlReport;
-import dev.punctual.lab.internal.report.TextTable;
 import dev.punctual.lab.internal.sim.Direction;
 import dev.punctual.lab.internal.sim.Flow;
 import dev.punctual.lab.internal.sim.Simulation;

@@ -1,6 +1,6 @@
 package dev.punctual.lab.internal.scenario;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.decimal;
 import static dev.punctual.lab.internal.sim.Direction.FORWARD;
 
 import dev.punctual.Client;
@@ -12,9 +12,9 @@ import dev.punctual.Delivery;
 import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.Trust;
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.emulator.UdpEmulator;
-import dev.punctual.lab.internal.report.TextTable;
 import dev.punctual.lab.internal.sim.Flow;
 import dev.punctual.lab.internal.sim.Simulation;
 import dev.punctual.lab.internal.source.EncoderModel;

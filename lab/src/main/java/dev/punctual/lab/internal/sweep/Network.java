@@ -5,11 +5,11 @@ import static dev.punctual.lab.internal.sweep.Words.rate;
 import static dev.punctual.lab.internal.sweep.Words.second;
 import static dev.punctual.lab.internal.sweep.Words.time;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.link.Capacity;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
-import dev.punctual.lab.internal.report.TextTable;
 import java.time.Duration;
 import java.util.StringJoiner;
 

@@ -1,14 +1,14 @@
 package dev.punctual.lab.internal.sweep;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
-import static dev.punctual.lab.internal.report.TextTable.percent;
+import static dev.punctual.cli.internal.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.percent;
 import static dev.punctual.lab.internal.sweep.Run.sum;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Series;
 import dev.punctual.lab.internal.link.Traffic;
 import dev.punctual.lab.internal.report.Chart;
 import dev.punctual.lab.internal.report.HtmlReport;
-import dev.punctual.lab.internal.report.TextTable;
 import dev.punctual.lab.internal.sim.BlockRecord;
 import dev.punctual.lab.internal.sim.Direction;
 import dev.punctual.lab.internal.sim.Flow;

@@ -1,7 +1,7 @@
 package dev.punctual.lab.internal.sweep;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Series;
-import dev.punctual.lab.internal.report.TextTable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;

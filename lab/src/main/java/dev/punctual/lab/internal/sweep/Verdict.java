@@ -1,6 +1,6 @@
 package dev.punctual.lab.internal.sweep;
 
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 
 /** How one draw stands against one check that applies to it. */
 public record Verdict(Check check, double value, double bound) {

@@ -1,6 +1,6 @@
 package dev.punctual.lab.internal.sweep;
 
-import dev.punctual.lab.internal.report.TextTable;
+import dev.punctual.cli.internal.TextTable;
 import java.time.Duration;
 import java.util.Locale;
 

@@ -2,6 +2,7 @@ package dev.punctual.lab.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.Series;
 import java.util.List;
 import java.util.Locale;

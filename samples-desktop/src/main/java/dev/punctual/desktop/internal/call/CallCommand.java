@@ -2,12 +2,12 @@ package dev.punctual.desktop.internal.call;
 
 import dev.punctual.Client;
 import dev.punctual.ConnectionOptions;
-import dev.punctual.desktop.internal.cli.Address;
-import dev.punctual.desktop.internal.cli.BadInputException;
-import dev.punctual.desktop.internal.cli.ConnectionFlags;
-import dev.punctual.desktop.internal.cli.OutputFile;
-import dev.punctual.desktop.internal.cli.TokenOptions;
-import dev.punctual.desktop.internal.cli.TrustOptions;
+import dev.punctual.cli.internal.Address;
+import dev.punctual.cli.internal.BadInputException;
+import dev.punctual.cli.internal.ConnectionFlags;
+import dev.punctual.cli.internal.OutputFile;
+import dev.punctual.cli.internal.TokenOptions;
+import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.codec.CodecException;
 import dev.punctual.desktop.internal.codec.Picture;
 import dev.punctual.desktop.internal.play.DecoderPool;

@@ -1,12 +1,12 @@
 package dev.punctual.desktop.internal.call;
 
-import static dev.punctual.lab.internal.report.TextTable.decimal;
-import static dev.punctual.lab.internal.report.TextTable.percent;
+import static dev.punctual.cli.internal.TextTable.decimal;
+import static dev.punctual.cli.internal.TextTable.percent;
 
 import dev.punctual.NetworkEstimate;
-import dev.punctual.desktop.internal.cli.Units;
+import dev.punctual.cli.internal.TextTable;
+import dev.punctual.cli.internal.Units;
 import dev.punctual.desktop.internal.play.VideoPlayer.Progress;
-import dev.punctual.lab.internal.report.TextTable;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
 import java.util.ArrayList;

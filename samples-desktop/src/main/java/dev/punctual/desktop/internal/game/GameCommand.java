@@ -2,9 +2,9 @@ package dev.punctual.desktop.internal.game;
 
 import dev.punctual.Client;
 import dev.punctual.ConnectionOptions;
-import dev.punctual.desktop.internal.cli.Address;
-import dev.punctual.desktop.internal.cli.ConnectionFlags;
-import dev.punctual.desktop.internal.cli.TrustOptions;
+import dev.punctual.cli.internal.Address;
+import dev.punctual.cli.internal.ConnectionFlags;
+import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.play.DecoderPool;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Ending;

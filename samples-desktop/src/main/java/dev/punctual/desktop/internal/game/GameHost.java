@@ -3,7 +3,7 @@ package dev.punctual.desktop.internal.game;
 import static java.util.Objects.requireNonNull;
 
 import dev.punctual.CloseReason;
-import dev.punctual.desktop.internal.cli.Failures;
+import dev.punctual.cli.internal.Failures;
 import dev.punctual.desktop.internal.play.Metronome;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.media.FrameListener;

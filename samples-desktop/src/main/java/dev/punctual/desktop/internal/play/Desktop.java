@@ -1,6 +1,6 @@
 package dev.punctual.desktop.internal.play;
 
-import dev.punctual.desktop.internal.cli.BadInputException;
+import dev.punctual.cli.internal.BadInputException;
 import dev.punctual.desktop.internal.codec.CodecException;
 import dev.punctual.desktop.internal.codec.Ffmpeg;
 import dev.punctual.desktop.internal.codec.H264Decoder;

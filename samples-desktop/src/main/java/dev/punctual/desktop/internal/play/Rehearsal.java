@@ -5,7 +5,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.Trust;
-import dev.punctual.desktop.internal.blocks.WarmUp;
+import dev.punctual.lab.WarmUp;
 import dev.punctual.media.Codec;
 import dev.punctual.media.FrameType;
 import dev.punctual.media.MediaSession;

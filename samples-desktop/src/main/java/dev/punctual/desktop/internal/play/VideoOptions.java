@@ -1,7 +1,7 @@
 package dev.punctual.desktop.internal.play;
 
-import dev.punctual.desktop.internal.cli.BadInputException;
-import dev.punctual.desktop.internal.cli.Units;
+import dev.punctual.cli.internal.BadInputException;
+import dev.punctual.cli.internal.Units;
 import dev.punctual.desktop.internal.codec.Size;
 import picocli.CommandLine.Option;
 

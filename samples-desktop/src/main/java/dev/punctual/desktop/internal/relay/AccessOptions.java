@@ -2,8 +2,8 @@ package dev.punctual.desktop.internal.relay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.punctual.desktop.internal.cli.BadInputException;
-import dev.punctual.desktop.internal.cli.SecretFile;
+import dev.punctual.cli.internal.BadInputException;
+import dev.punctual.cli.internal.SecretFile;
 import dev.punctual.relay.Authorizer;
 import dev.punctual.relay.Grant;
 import dev.punctual.relay.JoinRequest;

@@ -1,6 +1,6 @@
 package dev.punctual.desktop.internal.relay;
 
-import dev.punctual.desktop.internal.cli.BadInputException;
+import dev.punctual.cli.internal.BadInputException;
 import dev.punctual.relay.Grant;
 import dev.punctual.relay.Tokens;
 import java.io.PrintWriter;
