@@ -6,16 +6,22 @@ import static dev.punctual.testing.Loopback.payload;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.punctual.CloseReason.Kind;
+import dev.punctual.internal.wire.QuicFrameType;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
 import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
 import dev.punctual.testing.Loopback.Call;
 import dev.punctual.testing.Proxy;
+import dev.punctual.testing.RawClient;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -73,7 +79,7 @@ class NetworkFaultTest {
 
     CloseReason reason = atClient.closeReason();
     assertThat(reason.kind()).isEqualTo(Kind.REFUSED);
-    assertThat(reason.message()).contains("nothing listens");
+    assertThat(reason.refusal()).contains(CloseReason.Refusal.NOTHING_LISTENS);
     assertThat(atClient.drop().reason()).isEqualTo(DroppedBlock.Reason.CONNECTION_CLOSED);
   }
 
@@ -93,7 +99,7 @@ class NetworkFaultTest {
 
     CloseReason reason = atClient.closeReason();
     assertThat(reason.kind()).isEqualTo(Kind.REFUSED);
-    assertThat(reason.message()).contains("stateless reset");
+    assertThat(reason.refusal()).contains(CloseReason.Refusal.CONNECTION_FORGOTTEN);
     assertThat(atClient.dropped).isNotEmpty();
   }
 
@@ -137,6 +143,53 @@ class NetworkFaultTest {
     call.proxy().mend();
     assertCarries(call.client(), atServer);
     Await.until("the path is valid", () -> call.server().remoteAddress().equals(moved));
+  }
+
+  @Test
+  void aNewPathCountsOnlyOnceItHasCarriedAFullSizeChallenge() throws Exception {
+    Call call = loopback.call(options(), atClient, atServer);
+    assertCarries(call.server(), atClient);
+    InetSocketAddress proven = call.server().remoteAddress();
+    AtomicInteger tooLarge = new AtomicInteger();
+    call.proxy().toClient =
+        (datagram, forward) -> {
+          if (datagram.length < 1200) {
+            forward.accept(datagram);
+          } else if (datagram.length == 1200) {
+            tooLarge.incrementAndGet();
+          }
+        };
+    InetSocketAddress moved = call.proxy().moveTo(Loopback.ANY_PORT);
+
+    call.client().send(payload(10), Delivery.reliable());
+    atServer.block();
+    Await.until("it is challenged in full, twice", () -> tooLarge.get() >= 2);
+
+    assertThat(call.server().remoteAddress()).isEqualTo(proven);
+    call.proxy().mend();
+    assertCarries(call.client(), atServer);
+    Await.until("the path is valid", () -> call.server().remoteAddress().equals(moved));
+  }
+
+  @Test
+  void aCopyOfAPacketFromElsewhereMakesTheServerChallengeTheOldPath() throws Exception {
+    InetSocketAddress server = loopback.server(options(), atServer).localAddress();
+    Proxy proxy = loopback.proxy(server);
+    RawClient client =
+        loopback.closeLater(new RawClient(proxy.address(), offer -> offer).connect());
+    DatagramSocket elsewhere = loopback.closeLater(new DatagramSocket(Loopback.ANY_PORT));
+    BlockingQueue<byte[]> diverted = new LinkedBlockingQueue<>();
+    proxy.toServer = (datagram, forward) -> diverted.add(datagram);
+
+    client.send(RawClient.varints(QuicFrameType.PING, 0, 0, 0));
+    byte[] packet = Await.next(diverted, "the packet");
+    while (packet[0] < 0) {
+      packet = Await.next(diverted, "the packet");
+    }
+    elsewhere.send(new DatagramPacket(packet, packet.length, server));
+
+    assertThat(client.awaitPacket(QuicFrameType.PATH_CHALLENGE).remaining()).isGreaterThan(1150);
+    proxy.mend();
   }
 
   @Test

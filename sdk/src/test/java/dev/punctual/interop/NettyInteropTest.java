@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.punctual.CancelledBlock;
+import dev.punctual.Client;
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
 import dev.punctual.Counter;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.ReceivedBlock;
+import dev.punctual.Trust;
 import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.endpoint.ClientEndpoint;
 import dev.punctual.internal.endpoint.EndpointSettings;
@@ -130,6 +132,17 @@ class NettyInteropTest {
 
     assertThat(heard.block().data()).isEqualTo(payload(5000));
     Await.until("the path is valid", () -> ours.remoteAddress().equals(moved));
+  }
+
+  @Test
+  void aServerThatTakesOnlyX25519IsReached() throws Exception {
+    netty = loopback.closeLater(new NettyPeer());
+    netty.groups = new String[] {"X25519"};
+    Client client = loopback.closeLater(Client.builder().trust(Trust.insecure()).build());
+
+    client.connect(netty.listen(CREDENTIALS), heard).send(payload(5000), Delivery.reliable());
+
+    assertThat(Await.next(netty.streams, "a stream")).isEqualTo(payload(5000));
   }
 
   /** In both roles the server sends a Retry. */

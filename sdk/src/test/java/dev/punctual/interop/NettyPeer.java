@@ -15,6 +15,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.handler.codec.quic.BoringSSLContextOption;
 import io.netty.handler.codec.quic.DefaultQuicStreamFrame;
 import io.netty.handler.codec.quic.InsecureQuicTokenHandler;
 import io.netty.handler.codec.quic.QuicChannel;
@@ -41,6 +42,9 @@ final class NettyPeer implements AutoCloseable {
   final BlockingQueue<Long> resetStreamIds = new LinkedBlockingQueue<>();
   final BlockingQueue<QuicConnectionCloseEvent> closes = new LinkedBlockingQueue<>();
 
+  /** The key exchanges that a server takes. */
+  String[] groups = {"X25519", "P-256"};
+
   private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
 
   private final String protocol;
@@ -61,6 +65,7 @@ final class NettyPeer implements AutoCloseable {
                 QuicSslContextBuilder.forServer(
                         credentials.privateKey(), null, credentials.certificate())
                     .applicationProtocols(protocol)
+                    .option(BoringSSLContextOption.GROUPS, groups)
                     .build())
             .tokenHandler(InsecureQuicTokenHandler.INSTANCE)
             .handler(new ConnectionEvents())

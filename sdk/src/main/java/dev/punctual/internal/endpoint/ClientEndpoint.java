@@ -30,6 +30,7 @@ public final class ClientEndpoint implements AutoCloseable {
   private static final Ending CLOSED = new Ending(Kind.CLOSED_HERE, "the client was closed");
 
   final Endpoint endpoint;
+  final ServerAddresses.Lookup lookup;
 
   /** They look up names and make keys, which would hold up the loop. */
   final ThreadPoolExecutor workers;
@@ -40,6 +41,11 @@ public final class ClientEndpoint implements AutoCloseable {
   private final List<Thread> workerThreads = new CopyOnWriteArrayList<>();
 
   public ClientEndpoint(EndpointSettings settings) throws IOException {
+    this(settings, ServerAddresses::of);
+  }
+
+  ClientEndpoint(EndpointSettings settings, ServerAddresses.Lookup lookup) throws IOException {
+    this.lookup = lookup;
     endpoint =
         new Endpoint(
             "punctual-client",

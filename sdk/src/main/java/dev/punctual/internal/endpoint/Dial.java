@@ -10,6 +10,7 @@ import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.NetworkInterfaces;
 import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
@@ -60,7 +61,7 @@ final class Dial {
 
   void start() {
     client.dials.add(this);
-    offLoop(() -> ServerAddresses.of(server), this::startRace);
+    offLoop(this::lookUp, this::startRace);
   }
 
   /** Makes a handshake's keys off the loop, and hands it over on the loop. */
@@ -120,6 +121,11 @@ final class Dial {
     report = settle;
     endpoint.loop.newTimer(this::reportNow).runBy(Clock.nowMicros() + LISTENER_WAIT_MICROS);
     return settle;
+  }
+
+  private List<InetSocketAddress> lookUp() throws UnknownHostException {
+    NetworkInterfaces.refresh(); // The connection will want them, and the loop should not wait.
+    return client.lookup.of(server);
   }
 
   private void startRace(List<InetSocketAddress> addresses) {

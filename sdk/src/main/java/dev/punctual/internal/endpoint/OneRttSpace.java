@@ -188,6 +188,16 @@ final class OneRttSpace implements Transport {
   }
 
   @Override
+  public int ipAndUdpBytes() {
+    return writer.ipAndUdpBytes();
+  }
+
+  @Override
+  public int firstHopBytes() {
+    return mtus.firstHopBytes();
+  }
+
+  @Override
   public int unfragmentedBytes() {
     return Math.min(mtus.neighbourBytes(), Sockets.MAX_DATAGRAM_BYTES);
   }

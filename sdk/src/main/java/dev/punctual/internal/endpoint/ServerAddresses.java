@@ -15,9 +15,14 @@ import java.util.Queue;
 final class ServerAddresses {
   private static final int MAX_ADDRESSES = 8;
 
+  /** Finds them, which can take seconds. */
+  interface Lookup {
+    List<InetSocketAddress> of(InetSocketAddress server) throws UnknownHostException;
+  }
+
   private ServerAddresses() {}
 
-  /** Looks the name up if need be, which can take seconds. */
+  /** The system's {@link Lookup}. */
   static List<InetSocketAddress> of(InetSocketAddress server) throws UnknownHostException {
     List<InetAddress> found =
         server.isUnresolved()

@@ -7,7 +7,6 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.gcc.CongestionController;
-import dev.punctual.internal.engine.mtu.JumboPackets;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.path.RateControl;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -49,7 +48,7 @@ final class ConnectionEngine implements Engine {
             agreement,
             clock,
             new RateControl(options, newController, nowMicros),
-            new JumboPackets(transport::unfragmentedBytes),
+            transport,
             start.roundTripMicros(),
             nowMicros);
     EngineListener events = content.reportingTo(listener);

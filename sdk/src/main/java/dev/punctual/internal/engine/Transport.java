@@ -1,18 +1,13 @@
 package dev.punctual.internal.engine;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
-import dev.punctual.internal.engine.mtu.JumboPackets;
+import dev.punctual.internal.engine.mtu.SizeLimits;
 import java.nio.ByteBuffer;
 
 /** What the engine needs from QUIC: a socket in production, the link model in the simulator. */
-public interface Transport {
+public interface Transport extends SizeLimits {
   /** The bytes that IP, UDP, the QUIC header and the AEAD tag add to a packet's frames. */
   int overheadBytes();
-
-  /** The largest IP packet that is sure to cross the path whole or not at all; 0 if unknown. */
-  default int unfragmentedBytes() {
-    return JumboPackets.ETHERNET_BYTES;
-  }
 
   /**
    * Starts a 1-RTT packet. The engine may ask again for the same number without sending.

@@ -49,6 +49,13 @@ public final class NetworkInterfaces {
     return now;
   }
 
+  /** Reads them now, unless that was just done, to spare a later {@link #recent} the wait. */
+  public static void refresh() {
+    if (Clock.nowMicros() - latest.readMicros >= FRESH_AGE_MICROS) {
+      read();
+    }
+  }
+
   /** A recent reading, for a path that starts at {@code local}. */
   public static NetworkInterfaces recent(InetAddress local) {
     NetworkInterfaces known = latest;

@@ -51,11 +51,17 @@ final class InitialPeer implements AutoCloseable {
 
   /** Waits for a client's first datagram, and returns its header. */
   LongHeader becomeServer() throws IOException {
+    byte[] datagram = serveNextClient();
+    return LongHeader.read(datagram, 0, datagram.length);
+  }
+
+  /** The same, but returns the datagram. */
+  byte[] serveNextClient() throws IOException {
     byte[] datagram = receive();
     LongHeader header = LongHeader.read(datagram, 0, datagram.length);
     otherId = header.sourceId();
     useKeys(Role.Server, header.destinationId());
-    return header;
+    return datagram;
   }
 
   /** Takes the ID and token of a Retry packet. */

@@ -51,6 +51,7 @@ import tech.kwik.agent15.handshake.ClientHello;
 import tech.kwik.agent15.handshake.ServerHello;
 import tech.kwik.core.common.EncryptionLevel;
 import tech.kwik.core.frame.AckFrame;
+import tech.kwik.core.frame.ConnectionCloseFrame;
 import tech.kwik.core.frame.CryptoFrame;
 import tech.kwik.core.impl.Role;
 
@@ -232,7 +233,9 @@ class MisbehavingHandshakeTest {
 
     peer.sendFull(peer.packet(crypto(0, hello(peer, CipherSuite.TLS_CHACHA20_POLY1305_SHA256))));
 
-    assertThat(peer.awaitClose().getErrorCode()).isEqualTo(HANDSHAKE_FAILURE);
+    ConnectionCloseFrame close = peer.awaitClose();
+    assertThat(close.getErrorCode()).isEqualTo(HANDSHAKE_FAILURE);
+    assertThat(close.getReasonPhrase()).contains("AES_128_GCM").doesNotContain("CHACHA");
   }
 
   @Test

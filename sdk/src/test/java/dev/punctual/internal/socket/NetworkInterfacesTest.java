@@ -2,8 +2,10 @@ package dev.punctual.internal.socket;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.punctual.internal.socket.NetworkInterfaces.Entry;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +24,30 @@ class NetworkInterfacesTest {
   void aPeerBehindARouterHasNone() throws Exception {
     assertThat(NetworkInterfaces.read().neighbourMtuBytes(InetAddress.getByName("2001:db8:77::1")))
         .isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "10.0.0.5, 192.0.2.1, 1500",
+    "172.16.0.2, 192.0.2.1, 1380",
+    "10.0.0.5, 172.16.0.9, 1380",
+    "127.0.0.1, 127.0.0.2, 65536",
+    "198.51.100.7, 192.0.2.1, 1380",
+    "0.0.0.0, 192.0.2.1, 1380"
+  })
+  void theFirstHopIsThePeersLinkOrTheLocalAddressesOrElseTheSmallest(
+      String local, String peer, int mtuBytes) throws Exception {
+    List<Entry> entries =
+        List.of(
+            new Entry(InetAddress.getByName("127.0.0.1"), 8, 65_536, true),
+            new Entry(InetAddress.getByName("198.51.100.7"), 32, 65_536, true),
+            new Entry(InetAddress.getByName("10.0.0.5"), 24, 1500, false),
+            new Entry(InetAddress.getByName("172.16.0.2"), 24, 1380, false));
+
+    assertThat(
+            new NetworkInterfaces(entries, 0)
+                .firstHopMtuBytes(InetAddress.getByName(local), InetAddress.getByName(peer)))
+        .isEqualTo(mtuBytes);
   }
 
   @ParameterizedTest

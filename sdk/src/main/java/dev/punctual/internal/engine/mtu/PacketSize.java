@@ -7,8 +7,8 @@ import dev.punctual.internal.engine.recovery.SentPacket;
 /** Finds the largest IP packet that the path carries (RFC 8899). */
 public final class PacketSize {
   private static final int SAFE_BYTES = 1280;
-  private static final int[] CANDIDATE_BYTES = {ETHERNET_BYTES, 1420, 1360};
-  private static final int IPV4_AND_UDP_BYTES = 28;
+
+  private static final int[] CANDIDATE_BYTES = {1420, 1360, 1280};
   private static final int TRIES = 3;
 
   /** The path may have shrunk if this many large packets are lost and none as large arrives. */
@@ -18,8 +18,11 @@ public final class PacketSize {
 
   private static final long NONE = -1;
 
-  private final long peerLimitBytes;
+  private final long peerMaxUdpPayloadBytes;
+  private final SizeLimits limits;
   private final JumboPackets jumbo;
+  private int baseBytes;
+  private long peerLimitBytes;
   private int provenBytes;
   private int failedProbes;
   private long probeInFlight = NONE;
@@ -27,9 +30,10 @@ public final class PacketSize {
   private int smallestLostBytes;
   private long searchEndedMicros;
 
-  public PacketSize(long peerMaxUdpPayloadBytes, JumboPackets jumbo) {
+  public PacketSize(long peerMaxUdpPayloadBytes, SizeLimits limits, JumboPackets jumbo) {
     this.jumbo = jumbo;
-    peerLimitBytes = peerMaxUdpPayloadBytes + IPV4_AND_UDP_BYTES;
+    this.peerMaxUdpPayloadBytes = peerMaxUdpPayloadBytes;
+    this.limits = limits;
     restart();
   }
 
@@ -42,7 +46,7 @@ public final class PacketSize {
     if (probeInFlight != NONE) {
       return 0;
     }
-    int candidateBytes = (int) Math.min(candidateBytes(), peerLimitBytes);
+    int candidateBytes = candidateBytes();
     return candidateBytes > provenBytes ? candidateBytes : 0;
   }
 
@@ -70,7 +74,7 @@ public final class PacketSize {
       probeInFlight = NONE;
       failedProbes++;
       searchEndedMicros = packet.sentMicros;
-    } else if (packet.wireBytes > SAFE_BYTES && packet.wireBytes <= provenBytes) {
+    } else if (packet.wireBytes > baseBytes && packet.wireBytes <= provenBytes) {
       smallestLostBytes =
           largeLostInARow == 0 ? packet.wireBytes : Math.min(smallestLostBytes, packet.wireBytes);
       if (++largeLostInARow == BLACK_HOLE_PACKETS) {
@@ -81,7 +85,9 @@ public final class PacketSize {
 
   /** Falls back to the size that every path carries, and searches again. */
   public void restart() {
-    provenBytes = (int) Math.min(SAFE_BYTES, peerLimitBytes);
+    baseBytes = (int) Math.min(SAFE_BYTES, peerMaxUdpPayloadBytes + limits.ipAndUdpBytes());
+    peerLimitBytes = peerMaxUdpPayloadBytes + limits.ipAndUdpBytes();
+    provenBytes = baseBytes;
     failedProbes = 0;
     probeInFlight = NONE;
     largeLostInARow = 0;
@@ -90,8 +96,22 @@ public final class PacketSize {
   private int candidateBytes() {
     int failedSizes = failedProbes / TRIES;
     if (provenBytes >= ETHERNET_BYTES) {
-      return failedSizes == 0 ? jumbo.limitBytes() : 0;
+      return failedSizes == 0 ? (int) Math.min(jumbo.limitBytes(), peerLimitBytes) : 0;
     }
-    return failedSizes < CANDIDATE_BYTES.length ? CANDIDATE_BYTES[failedSizes] : 0;
+    // The search starts at the ceiling, and goes on with the usual sizes below that.
+    int bytes = (int) Math.min(Math.min(ETHERNET_BYTES, limits.firstHopBytes()), peerLimitBytes);
+    for (int failed = 0; failed < failedSizes; failed++) {
+      bytes = candidateBelow(bytes);
+    }
+    return bytes;
+  }
+
+  private static int candidateBelow(int bytes) {
+    for (int candidate : CANDIDATE_BYTES) {
+      if (candidate < bytes) {
+        return candidate;
+      }
+    }
+    return 0;
   }
 }

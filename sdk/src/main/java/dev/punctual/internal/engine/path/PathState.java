@@ -3,6 +3,7 @@ package dev.punctual.internal.engine.path;
 import dev.punctual.dtp.internal.send.SendPath;
 import dev.punctual.internal.engine.mtu.JumboPackets;
 import dev.punctual.internal.engine.mtu.PacketSize;
+import dev.punctual.internal.engine.mtu.SizeLimits;
 import dev.punctual.internal.engine.recovery.AckScheduler;
 import dev.punctual.internal.engine.recovery.LossRate;
 import dev.punctual.internal.engine.recovery.ReceivedPackets;
@@ -60,18 +61,18 @@ public final class PathState implements SendPath {
       Agreement agreement,
       WireClock clock,
       RateControl rates,
-      JumboPackets jumbo,
+      SizeLimits limits,
       long roundTripMicros,
       long nowMicros) {
     this.rates = rates;
-    this.jumbo = jumbo;
     lastAskedMicros = nowMicros;
+    jumbo = new JumboPackets(limits::unfragmentedBytes);
     roundTrip = new RoundTrip(roundTripMicros, agreement.peer().maxAckDelayMicros());
     recovery = new Recovery(sent, roundTrip);
     acks = new AckScheduler(roundTrip, nowMicros);
     feedback = new FeedbackWriter(agreement, clock, roundTrip, received);
     arrivals = new ArrivalTimes(agreement, roundTrip);
-    packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), jumbo);
+    packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), limits, jumbo);
   }
 
   /** An ack-eliciting packet was sent. The pauses between those delay the news of a loss. */
