@@ -15,6 +15,14 @@ public interface MediaListener {
    */
   FrameListener onTrack(IncomingTrack track);
 
+  /**
+   * The client could not connect. The session has not started, and may be given to {@code connect}
+   * again. By default this calls {@link #onClosed}; override it to tell the two apart.
+   */
+  default void onConnectFailed(CloseReason reason) {
+    onClosed(reason);
+  }
+
   /** The session is over, and each of the peer's tracks has ended. This is the last call. */
   default void onClosed(CloseReason reason) {}
 }

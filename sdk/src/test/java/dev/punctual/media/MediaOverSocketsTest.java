@@ -2,12 +2,16 @@ package dev.punctual.media;
 
 import static dev.punctual.media.FrameType.KEY;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.punctual.Client;
+import dev.punctual.CloseReason;
+import dev.punctual.ConnectFailedException;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.Trust;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -16,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -47,16 +52,8 @@ class MediaOverSocketsTest {
   void manySessionsEchoInOrderFromManyThreadsOnTwoTimerThreads() throws Exception {
     Identity identity = Identity.selfSigned("localhost");
     ConnectionOptions options = MediaSession.connectionOptions().build();
-    InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     ExecutorService users = Executors.newFixedThreadPool(SESSIONS);
-    try (Server server =
-            Server.builder(identity)
-                .options(options)
-                .listen(
-                    any,
-                    () ->
-                        MediaSession.create(Playout.forwarding(), new Echo())
-                            .connectionListener());
+    try (Server server = echoServer(identity, options);
         Client client =
             Client.builder().trust(Trust.pinned(identity.fingerprint())).options(options).build()) {
       List<Future<Long>> timerThreads = new ArrayList<>();
@@ -69,6 +66,49 @@ class MediaOverSocketsTest {
     } finally {
       users.shutdownNow();
     }
+  }
+
+  @Test
+  void aFailedConnectReachesTheListenerAndFramesFollowTheNextAtOnce() throws Exception {
+    Identity identity = Identity.selfSigned("localhost");
+    ConnectionOptions options = MediaSession.connectionOptions().build();
+    List<CloseReason.Kind> heard = new CopyOnWriteArrayList<>();
+    MediaListener listener =
+        new MediaListener() {
+          @Override
+          public FrameListener onTrack(IncomingTrack track) {
+            return frame -> {};
+          }
+
+          @Override
+          public void onClosed(CloseReason reason) {
+            heard.add(reason.kind());
+          }
+        };
+    Client.Builder clients = Client.builder().options(options);
+    try (Server server = echoServer(identity, options);
+        Client stranger = clients.trust(Trust.pinned(Identity.selfSigned().fingerprint())).build();
+        Client client = clients.trust(Trust.pinned(identity.fingerprint())).build();
+        MediaSession session = MediaSession.create(Playout.adaptive(), listener)) {
+      OutgoingTrack video =
+          session.publish(TrackSpec.conferenceVideo("camera", Codec.video("raw", 2, 2)));
+      assertThatThrownBy(
+              () -> stranger.connect(server.localAddress(), session.connectionListener()))
+          .isInstanceOf(ConnectFailedException.class);
+      assertThat(heard).containsExactly(CloseReason.Kind.CERTIFICATE_REJECTED);
+
+      client.connect(server.localAddress(), session.connectionListener());
+      assertThat(video.send(ByteBuffer.allocate(100), 0, KEY)).isTrue();
+    }
+  }
+
+  private static Server echoServer(Identity identity, ConnectionOptions options)
+      throws IOException {
+    return Server.builder(identity)
+        .options(options)
+        .listen(
+            new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+            () -> MediaSession.create(Playout.forwarding(), new Echo()).connectionListener());
   }
 
   private static long converse(Client client, InetSocketAddress server) throws Exception {

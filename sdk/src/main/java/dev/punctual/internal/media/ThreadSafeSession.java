@@ -89,6 +89,13 @@ public final class ThreadSafeSession implements MediaSession {
     }
 
     @Override
+    public void onConnectFailed(CloseReason reason) {
+      if (connection.get() == null) {
+        guard.onEvent(now -> guard.callBack(() -> listener.onConnectFailed(reason)));
+      }
+    }
+
+    @Override
     public void onBlock(Connection from, ReceivedBlock block) {
       apply(from, now -> protocol.onBlock(block, now));
     }
