@@ -2,23 +2,34 @@ package dev.punctual.desktop.internal.call;
 
 import dev.punctual.desktop.internal.codec.Opus;
 import dev.punctual.desktop.internal.codec.OpusEncoder;
-import dev.punctual.media.MediaSession;
-import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.rooms.LocalTrack;
+import dev.punctual.rooms.Room;
 
 /** This participant's sound: a track, and the encoder that it steers. */
 final class AudioBroadcast implements AutoCloseable {
   static final String TRACK = "microphone";
 
+  final LocalTrack track;
   private final OpusEncoder encoder = new OpusEncoder();
-  private final OutgoingTrack track;
 
-  AudioBroadcast(MediaSession session) {
-    track = session.publish(TrackSpec.conferenceAudio(TRACK, Opus.codec()), encoder);
+  AudioBroadcast(Room room) {
+    track = room.publish(TrackSpec.conferenceAudio(TRACK, Opus.codec()), encoder);
   }
 
   void send(short[] samples, long timeMicros) {
-    track.send(encoder.encode(samples), timeMicros);
+    if (!track.isMuted()) {
+      track.setLevel(level(samples));
+      track.send(encoder.encode(samples), timeMicros);
+    }
+  }
+
+  private static double level(short[] samples) {
+    double squares = 0;
+    for (short sample : samples) {
+      squares += sample * sample;
+    }
+    return Math.sqrt(squares / samples.length) / -Short.MIN_VALUE;
   }
 
   @Override

@@ -1,88 +1,104 @@
 package dev.punctual.desktop.internal.call;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.punctual.CloseReason;
-import dev.punctual.desktop.internal.play.Ending;
-import dev.punctual.desktop.internal.relay.Join;
+import dev.punctual.cli.internal.Failures;
 import dev.punctual.media.FrameListener;
-import dev.punctual.media.IncomingTrack;
-import dev.punctual.media.MediaListener;
-import dev.punctual.media.MediaSession;
-import dev.punctual.media.TrackSpec;
-import java.io.IOException;
+import dev.punctual.rooms.Participant;
+import dev.punctual.rooms.RemoteTrack;
+import dev.punctual.rooms.RoomException;
+import dev.punctual.rooms.RoomListener;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
+import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** The receiving side of a call: asks to join the room, and plays whoever is in it. */
-final class Call implements MediaListener {
-  /** More than a room holds. */
-  private static final int MAX_REMOTES = 32;
-
-  private static final long ANSWER_TIMEOUT_SECONDS = 10;
-
-  private final CompletableFuture<String> ownName = new CompletableFuture<>();
-  private final CompletableFuture<CloseReason> closed = new CompletableFuture<>();
-  private final Ending ending;
-
-  private final Join join;
+/** The receiving side of a call: plays whoever is in the room on the outputs. */
+final class Call implements RoomListener {
   private final List<Output> outputs;
   private final Executor decoders;
-  private final Map<String, Remote> remotes = new HashMap<>();
+  private final LongSupplier clockMicros;
+  private final Consumer<String> log;
+  private final Consumer<RoomException> onFailure;
+  private final Map<Participant, Remote> remotes = new HashMap<>();
+  private volatile @Nullable RoomException outage;
 
-  Call(Join join, List<Output> outputs, Executor decoders, Ending ending) {
-    this.ending = ending;
-    this.join = join;
+  Call(
+      List<Output> outputs,
+      Executor decoders,
+      LongSupplier clockMicros,
+      Consumer<String> log,
+      Consumer<RoomException> onFailure) {
     this.outputs = outputs;
     this.decoders = decoders;
+    this.clockMicros = clockMicros;
+    this.log = log;
+    this.onFailure = onFailure;
   }
 
   @Override
-  public void onOpen(MediaSession session) {
-    session.publish(TrackSpec.data(Join.TRACK)).send(join.toMessage(), 0);
-  }
-
-  @Override
-  public FrameListener onTrack(IncomingTrack track) {
-    TrackSpec spec = track.spec();
-    if (spec.source().isEmpty() && spec.name().equals(Join.ANSWER_TRACK)) {
-      return answer ->
-          ownName.complete(new String(answer.data(), UTF_8).replaceAll("\\p{Cc}", " "));
-    }
-    remotes.values().removeIf(Remote::hasLeft);
-    if (!Remote.plays(spec) || remotes.size() == MAX_REMOTES) {
+  public FrameListener onTrack(RemoteTrack track) {
+    if (!Remote.plays(track.spec())) {
+      track.unsubscribe();
       return frame -> {};
     }
-    return remotes
-        .computeIfAbsent(spec.source(), name -> new Remote(name, outputs, decoders))
-        .play(track);
+    return remotes.computeIfAbsent(track.participant(), this::welcome).play(track);
+  }
+
+  private Remote welcome(Participant participant) {
+    Remote remote = new Remote(participant.identity(), outputs, decoders, clockMicros);
+    outputs.forEach(output -> output.onArrived(remote));
+    return remote;
   }
 
   @Override
-  public void onClosed(CloseReason reason) {
-    ending.closed("the relay", reason);
-    ownName.completeExceptionally(new IOException(reason.message()));
-    closed.complete(reason);
-  }
-
-  /** Waits to be let into the room, and returns this participant's name there. */
-  String awaitName() throws IOException, InterruptedException {
-    try {
-      return ownName.get(ANSWER_TIMEOUT_SECONDS, TimeUnit.SECONDS);
-    } catch (ExecutionException | TimeoutException e) {
-      ending.check();
-      throw new IOException("no answer came to the request to join; is it a relay?", e);
+  public void onTrackChanged(RemoteTrack track) {
+    Remote remote = remotes.get(track.participant());
+    if (remote != null) {
+      outputs.forEach(output -> output.onChanged(remote));
     }
   }
 
-  /** Waits for the last call to the outputs from a session that has been closed. */
-  void awaitClosed() {
-    closed.join();
+  @Override
+  public void onActiveSpeakers(List<Participant> speakers) {
+    List<String> names = speakers.stream().map(Participant::identity).toList();
+    outputs.forEach(output -> output.onSpeakers(names));
+  }
+
+  @Override
+  public void onParticipantLeft(Participant participant) {
+    Remote remote = remotes.remove(participant);
+    if (remote != null) {
+      outputs.forEach(output -> output.onLeft(remote));
+    }
+  }
+
+  @Override
+  public void onDecryptionFailed(Participant participant) {
+    log.accept(participant.identity() + " encrypts from end to end, and cannot be played");
+  }
+
+  @Override
+  public void onReconnecting(RoomException cause) {
+    outage = cause;
+    log.accept("reconnecting: " + Failures.printable(cause.getMessage()));
+  }
+
+  @Override
+  public void onReconnected() {
+    outage = null;
+    log.accept("reconnected");
+  }
+
+  @Override
+  public void onFailed(RoomException cause) {
+    onFailure.accept(cause);
+  }
+
+  /** Why the connection was lost, if it has not come back. */
+  Optional<RoomException> outage() {
+    return Optional.ofNullable(outage);
   }
 }

@@ -10,16 +10,15 @@ import dev.punctual.cli.internal.TokenOptions;
 import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.codec.CodecException;
 import dev.punctual.desktop.internal.codec.Picture;
-import dev.punctual.desktop.internal.play.DecoderPool;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Ending;
 import dev.punctual.desktop.internal.play.Rehearsal;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.desktop.internal.play.VideoOptions;
-import dev.punctual.desktop.internal.relay.Join;
+import dev.punctual.desktop.internal.play.WorkerPool;
 import dev.punctual.gcc.RateLimits;
-import dev.punctual.media.MediaSession;
-import dev.punctual.media.Playout;
+import dev.punctual.rooms.Room;
+import dev.punctual.rooms.RoomException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -28,8 +27,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -76,6 +77,15 @@ public final class CallCommand implements Callable<Integer> {
       description = "Save the first other participant's video and audio, as .mkv, .mp4 or .ts.")
   @Nullable Path recordFile;
 
+  @Option(names = "--share-screen", description = "Share the main display from the start.")
+  boolean shareScreen;
+
+  @Option(
+      names = "--reconnect-for",
+      paramLabel = "D",
+      description = "How long to keep trying when the relay is lost. Default: 120s.")
+  Duration patience = Duration.ofMinutes(2);
+
   @Option(names = "--duration", paramLabel = "D", description = "Leave after this long.")
   @Nullable Duration duration;
 
@@ -89,73 +99,87 @@ public final class CallCommand implements Callable<Integer> {
 
   private final Ending ending = new Ending();
   private PrintWriter out;
+  private Roster roster;
   private int seconds;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
     out = new PrintWriter(spec.commandLine().getOut(), true);
-    Join join = join();
+    roster = new Roster(out::println);
+    Room.Builder joining = roomBuilder();
     VideoFormat format = video.format();
-    List<@Nullable Path> inUse = new ArrayList<>(trust.files());
-    inUse.addAll(token.files());
-    inUse.add(source.input);
-    OutputFile.check(recordFile, inUse);
+    checkOptions();
     ConnectionOptions options = flags.applyTo(connectionOptions(format));
-    Client.Builder client = Client.builder().trust(trust.trust()).options(options);
+    Client.Builder clients = Client.builder().trust(trust.trust()).options(options);
     Desktop.prepare(headless);
 
-    Roster roster = new Roster(out::println);
+    LongSupplier clockMicros = () -> System.nanoTime() / 1000;
+    Follower follower;
+    Optional<RoomException> outage;
     try (Sources sources = source.open(format.size(), name, headless, out::println);
-        Recorder recorder = newRecorder();
+        LiveRecording recording =
+            recordFile == null ? null : new LiveRecording(recordFile, clockMicros, ending);
         Speaker speaker = headless ? null : openSpeaker();
-        CallWindow window = headless ? null : new CallWindow()) {
+        CallWindow window = headless ? null : new CallWindow();
+        WorkerPool decoders = WorkerPool.forDecoders();
+        Client client = clients.build()) {
       rehearsal.run(options);
+      follower = recording == null ? null : recording.follower;
       List<Output> outputs =
-          Stream.<@Nullable Output>of(roster, recorder, speaker, window)
+          Stream.<@Nullable Output>of(roster, follower, speaker, window)
               .filter(Objects::nonNull)
               .toList();
-      try (DecoderPool decoders = new DecoderPool();
-          Client connector = client.build()) {
-        Call call = new Call(join, outputs, decoders, ending);
-        try (MediaSession session = MediaSession.create(Playout.adaptive(), call)) {
-          connector.connect(to.asDestination().host(), to.port(), session.connectionListener());
-          talk(session, call.awaitName(), sources, format, roster, window);
-        }
-        call.awaitClosed();
+      Call call =
+          new Call(
+              outputs, decoders, clockMicros, out::println, cause -> ending.fail(explained(cause)));
+      try (Room joined = joining.client(client).join(to.asDestination().host(), to.port(), call)) {
+        talk(joined, sources, format, window);
+        outage = call.outage();
       }
-      out.println(roster.summary());
-      if (recorder != null) {
-        out.println(recorder.describe());
-      }
+    } catch (RoomException e) {
+      throw explained(e);
     } catch (CodecException e) {
       throw new IOException(e.getMessage(), e);
     }
+    out.println(roster.summary());
+    if (follower != null && recordFile != null) {
+      out.println(follower.describe(recordFile));
+    }
     ending.check();
+    if (outage.isPresent()) {
+      throw explained(outage.get());
+    }
     return 0;
   }
 
   /** The connection looks for a few times what the call can use, so that key frames go quickly. */
   static ConnectionOptions connectionOptions(VideoFormat format) {
-    long maxRate = Math.max(2_000_000, 4 * format.maxBitsPerSecond());
-    return MediaSession.connectionOptions()
-        .rateLimits(new RateLimits(30_000, 600_000, maxRate))
-        .build();
+    long maxRate = Math.max(6_000_000, 4 * format.maxBitsPerSecond());
+    return Room.connectionOptions().rateLimits(new RateLimits(30_000, 600_000, maxRate)).build();
   }
 
-  private Join join() {
+  private static IOException explained(RoomException cause) {
+    boolean refused = cause.kind() == RoomException.Kind.REFUSED;
+    return refused ? new IOException("the relay refused: " + cause.getMessage(), cause) : cause;
+  }
+
+  private Room.Builder roomBuilder() {
     try {
-      return new Join(room, name, token.token());
+      return Room.builder(room, name).token(token.token()).reconnectFor(patience);
     } catch (IllegalArgumentException bad) {
       throw new BadInputException(bad);
     }
   }
 
-  private @Nullable Recorder newRecorder() {
-    try {
-      return recordFile == null ? null : new Recorder(recordFile, ending::fail);
-    } catch (CodecException bad) {
-      throw new BadInputException(bad);
+  private void checkOptions() {
+    if (shareScreen && headless) {
+      throw new BadInputException(
+          "--share-screen needs a display, so it cannot go with --headless");
     }
+    List<@Nullable Path> inUse = new ArrayList<>(trust.files());
+    inUse.addAll(token.files());
+    inUse.add(source.input);
+    OutputFile.check(recordFile, inUse);
   }
 
   private @Nullable Speaker openSpeaker() {
@@ -166,27 +190,24 @@ public final class CallCommand implements Callable<Integer> {
     return speaker;
   }
 
-  private void talk(
-      MediaSession session,
-      String ownName,
-      Sources sources,
-      VideoFormat format,
-      Roster roster,
-      @Nullable CallWindow window) {
-    out.println("joined " + room + " as " + ownName);
-    if (window != null) {
-      window.open(room + " - Punctual call", ending::quit);
+  private void talk(Room joined, Sources sources, VideoFormat format, @Nullable CallWindow window) {
+    out.println("joined " + joined.name() + " as " + joined.self().identity());
+    boolean maySend = joined.self().canPublish();
+    if (!maySend) {
+      out.println("the token allows only watching; sending nothing");
     }
-    Consumer<Picture> preview = window == null ? picture -> {} : window::showOwn;
-    try (Capture capture = new Capture(session, sources, format, preview, ending)) {
-      ending.await(
-          duration,
-          () ->
-              report(Roster.ownCaption(ownName, session.estimate().orElseThrow()), roster, window));
+    Consumer<@Nullable Picture> preview = window == null ? picture -> {} : window::showOwn;
+    try (Capture capture =
+        new Capture(joined, maySend ? sources : Sources.NONE, format, preview, ending)) {
+      capture.setSharing(shareScreen && maySend);
+      if (window != null) {
+        window.open(joined, capture, ending::quit);
+      }
+      ending.await(duration, () -> report(Roster.ownCaption(joined), window));
     }
   }
 
-  private void report(List<String> ownCaption, Roster roster, @Nullable CallWindow window) {
+  private void report(List<String> ownCaption, @Nullable CallWindow window) {
     seconds++;
     if (window != null) {
       window.setCaptions(ownCaption, roster.captions());

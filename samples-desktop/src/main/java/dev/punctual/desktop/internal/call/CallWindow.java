@@ -1,123 +1,107 @@
 package dev.punctual.desktop.internal.call;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.desktop.internal.codec.Picture;
 import dev.punctual.desktop.internal.play.Desktop;
-import dev.punctual.desktop.internal.play.Screen;
-import dev.punctual.media.TrackSpec;
-import java.awt.Color;
-import java.awt.Dimension;
+import dev.punctual.rooms.Room;
+import java.awt.BorderLayout;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import javax.swing.JFrame;
-import javax.swing.JPanel;
 import javax.swing.SwingUtilities;
 import org.jspecify.annotations.Nullable;
 
-/** A tile for each participant, this one included, with live statistics on each. */
+/** A tile for each participant and each shared screen, with live statistics, and the buttons. */
 final class CallWindow implements Output, AutoCloseable {
-  private static final int GAP = 6;
-
-  private final Screen own = new Screen();
-  private final Map<Remote, Screen> screens = new ConcurrentHashMap<>();
-  private final JPanel grid = new Tiles();
+  private final TileGrid grid = new TileGrid();
+  private final Map<Remote, Tile> people = new ConcurrentHashMap<>();
+  private final Map<Remote, Tile> screens = new ConcurrentHashMap<>();
+  private volatile @Nullable Tile own;
   private @Nullable JFrame frame;
 
   /** Shows the window. */
-  void open(String title, Runnable onClose) {
+  void open(Room room, Capture capture, Runnable onLeave) {
+    Tile self = new Tile(room.self().identity(), false);
+    own = self;
     SwingUtilities.invokeLater(
         () -> {
-          grid.setBackground(new Color(0x0d0f14));
-
-          grid.setPreferredSize(new Dimension(2 * 560 + 3 * GAP, 2 * 315 + 3 * GAP));
-          grid.add(own, 0);
-          arrange();
-          frame = Desktop.newWindow(title, onClose);
-          frame.setContentPane(grid);
+          grid.addOwnTile(self);
+          frame = Desktop.newWindow(room.name() + " - Punctual call", onLeave);
+          frame.add(grid, BorderLayout.CENTER);
+          frame.add(new Controls(capture, room.self().canPublish(), onLeave), BorderLayout.SOUTH);
           frame.pack();
           frame.setLocationRelativeTo(null);
           frame.setVisible(true);
         });
   }
 
-  /** Equal 16:9 tiles in a near-square grid, with each row centred. */
-  private static final class Tiles extends JPanel {
-    @Override
-    public void doLayout() {
-      int count = getComponentCount();
-      int columns = Math.max(1, (int) Math.ceil(Math.sqrt(count)));
-      int rows = Math.max(1, (count + columns - 1) / columns);
-      int width =
-          Math.min((getWidth() - GAP) / columns - GAP, ((getHeight() - GAP) / rows - GAP) * 16 / 9);
-      int height = width * 9 / 16;
-      for (int i = 0; i < count; i++) {
-        int inRow = Math.min(columns, count - i / columns * columns);
-        int left = (getWidth() + GAP - inRow * (width + GAP)) / 2;
-        int top = (getHeight() + GAP - rows * (height + GAP)) / 2;
-        getComponent(i)
-            .setBounds(
-                left + i % columns * (width + GAP),
-                top + i / columns * (height + GAP),
-                width,
-                height);
-      }
+  /** Shows this participant's own picture; null while its camera is off. */
+  void showOwn(@Nullable Picture picture) {
+    Tile self = own;
+    if (self != null && picture != null) {
+      self.screen.show(picture);
+    } else if (self != null) {
+      self.screen.clear();
     }
-  }
-
-  private void arrange() {
-
-    grid.revalidate();
-    grid.repaint();
-  }
-
-  void showOwn(Picture picture) {
-    own.show(picture);
   }
 
   void setCaptions(List<String> ownCaption, Map<Remote, List<String>> captions) {
-    own.setCaption(ownCaption);
-    screens.forEach(
-        (remote, screen) -> screen.setCaption(captions.getOrDefault(remote, List.of(remote.name))));
+    requireNonNull(own).screen.setCaption(ownCaption);
+    people.forEach(
+        (remote, tile) ->
+            tile.screen.setCaption(captions.getOrDefault(remote, List.of(remote.name))));
   }
 
   @Override
-  public void onTrack(Remote remote, TrackSpec spec) {
-    if (!screens.containsKey(remote)) {
-      Screen screen = new Screen();
-      screen.setCaption(List.of(remote.name));
-      screens.put(remote, screen);
-      SwingUtilities.invokeLater(
-          () -> {
-            grid.add(screen);
-            arrange();
-          });
-    }
+  public void onChanged(Remote remote) {
+    Tile person = people.computeIfAbsent(remote, key -> newTile(remote, false));
+    person.setVideo(remote.camera().filter(Remote.Video::isOn).orElse(null));
+    remote
+        .screen()
+        .ifPresentOrElse(
+            video -> screens.computeIfAbsent(remote, key -> newTile(remote, true)).setVideo(video),
+            () -> remove(screens.remove(remote)));
+    SwingUtilities.invokeLater(grid::arrange);
+  }
+
+  private Tile newTile(Remote remote, boolean isScreen) {
+    Tile tile = new Tile(remote.name, isScreen);
+    SwingUtilities.invokeLater(() -> grid.addTile(tile));
+    return tile;
   }
 
   @Override
-  public void onPicture(Remote remote, Picture picture, long presentationMicros) {
-    Screen screen = screens.get(remote);
-    if (screen != null) {
-      screen.show(picture);
-    }
+  public void onPicture(Remote.Video video, Picture picture, long timeMicros) {
+    Stream.of(people.get(video.owner()), screens.get(video.owner()))
+        .filter(Objects::nonNull)
+        .forEach(tile -> tile.show(video, picture));
+  }
+
+  @Override
+  public void onSpeakers(List<String> names) {
+    SwingUtilities.invokeLater(() -> grid.setSpeakers(names));
   }
 
   @Override
   public void onLeft(Remote remote) {
-    Screen screen = screens.remove(remote);
-    if (screen != null) {
-      screen.release();
-      SwingUtilities.invokeLater(
-          () -> {
-            grid.remove(screen);
-            arrange();
-          });
+    remove(people.remove(remote));
+    remove(screens.remove(remote));
+  }
+
+  private void remove(@Nullable Tile tile) {
+    if (tile != null) {
+      tile.screen.release();
+      SwingUtilities.invokeLater(() -> grid.removeTile(tile));
     }
   }
 
   @Override
   public void close() {
-    own.release();
+    remove(own);
     SwingUtilities.invokeLater(
         () -> {
           if (frame != null) {

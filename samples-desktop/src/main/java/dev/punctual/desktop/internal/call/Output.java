@@ -1,24 +1,30 @@
 package dev.punctual.desktop.internal.call;
 
 import dev.punctual.desktop.internal.codec.Picture;
-import dev.punctual.media.TrackSpec;
+import java.util.List;
 
 /**
  * Somewhere that the other participants end up: a window, a speaker or a file. Pictures come on the
- * decoders' threads, and all else on the session's.
+ * decoders' threads, and all else on the room's. Times are on this end's clock.
  */
 interface Output {
-  /** A participant has a new audio or video track. The first one is its arrival. */
-  default void onTrack(Remote remote, TrackSpec spec) {}
+  /** A participant's first audio or video track is about to be reported. */
+  default void onArrived(Remote remote) {}
 
-  default void onPicture(Remote remote, Picture picture, long presentationMicros) {}
+  /** One of a participant's tracks began, ended, or was muted or unmuted. */
+  default void onChanged(Remote remote) {}
+
+  default void onPicture(Remote.Video video, Picture picture, long timeMicros) {}
 
   /** An Opus frame as it came. */
-  default void onAudioFrame(Remote remote, byte[] frame, long presentationMicros) {}
+  default void onAudioFrame(Remote remote, byte[] frame, long timeMicros) {}
 
   /** The next stretch of a participant's sound, whether decoded or concealed. */
   default void onSound(Remote remote, short[] samples) {}
 
-  /** The participant's last track has ended. A few of its pictures may still follow. */
+  /** Who is speaking now, which may include this participant. */
+  default void onSpeakers(List<String> names) {}
+
+  /** The participant's tracks have ended. A few of its pictures may still follow. */
   default void onLeft(Remote remote) {}
 }

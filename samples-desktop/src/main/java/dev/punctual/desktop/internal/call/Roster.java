@@ -7,12 +7,14 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.cli.internal.TextTable;
 import dev.punctual.cli.internal.Units;
 import dev.punctual.desktop.internal.play.VideoPlayer.Progress;
-import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
+import dev.punctual.rooms.RemoteTrack;
+import dev.punctual.rooms.Room;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Who is in the call and who has been, and their statistics in words. */
@@ -21,7 +23,7 @@ final class Roster implements Output {
 
   private record Sample(long atNanos, long pictures, long videoBytes) {
     static Sample of(Remote remote) {
-      long bytes = remote.videoStats().map(TrackStats::bytes).orElse(0L);
+      long bytes = remote.camera().map(camera -> camera.track.stats().bytes()).orElse(0L);
       return new Sample(System.nanoTime(), remote.decoded().pictures(), bytes);
     }
   }
@@ -35,14 +37,13 @@ final class Roster implements Output {
   }
 
   @Override
-  public synchronized void onTrack(Remote remote, TrackSpec spec) {
-    if (present.putIfAbsent(remote, Sample.of(remote)) == null) {
-      log.accept(remote.name + " is here");
-      if (everyone.size() == MAX_REMEMBERED) {
-        everyone.remove(0);
-      }
-      everyone.add(remote);
+  public synchronized void onArrived(Remote remote) {
+    present.put(remote, Sample.of(remote));
+    log.accept(remote.name + " is here");
+    if (everyone.size() == MAX_REMEMBERED) {
+      everyone.remove(0);
     }
+    everyone.add(remote);
   }
 
   @Override
@@ -67,8 +68,14 @@ final class Roster implements Output {
   }
 
   private static String video(Remote remote, Sample before, Sample now) {
+    if (remote.camera().isEmpty()) {
+      return "no video";
+    }
+    if (!remote.camera().get().isOn()) {
+      return "camera off";
+    }
     if (now.pictures <= before.pictures) {
-      return remote.videoStats().isPresent() ? "video paused" : "no video";
+      return "video paused";
     }
     double seconds = (now.atNanos - before.atNanos) / 1e9;
     return String.join(
@@ -79,17 +86,24 @@ final class Roster implements Output {
   }
 
   private static String audio(Remote remote) {
-    return remote
-            .audioStats()
-            .map(s -> "audio " + percent(s.onTimeFraction()) + " on time")
-            .orElse("no audio")
-        + ", buffer "
-        + remote.playoutDelay().toMillis()
+    RemoteTrack microphone = remote.microphone().orElse(null);
+    if (microphone == null || microphone.isMuted()) {
+      return microphone == null ? "no audio" : "muted";
+    }
+    return "audio "
+        + percent(microphone.stats().onTimeFraction())
+        + " on time, buffer "
+        + microphone.playoutDelay().toMillis()
         + " ms";
   }
 
   /** This end's caption: its name and the state of its way to the relay. */
-  static List<String> ownCaption(String name, NetworkEstimate path) {
+  static List<String> ownCaption(Room room) {
+    String name = room.self().identity();
+    NetworkEstimate path = room.stats().network().orElse(null);
+    if (path == null) {
+      return List.of(name + " (you)", "reconnecting");
+    }
     return List.of(
         name + " (you)",
         "sending "
@@ -112,16 +126,14 @@ final class Roster implements Output {
             "codec errors");
     for (Remote remote : everyone()) {
       Progress video = remote.decoded();
+      Optional<TrackStats> audio = remote.microphone().map(RemoteTrack::stats);
       table.add(
           remote.name,
           Long.toString(video.pictures()),
           decimal(video.framesPerSecond(), 1),
           video.pictures() == 0 ? "-" : video.size().toString(),
-          remote
-              .audioStats()
-              .map(s -> "" + (s.framesOnTime() + s.framesLate() + s.framesLost()))
-              .orElse("0"),
-          remote.audioStats().map(s -> decimal(100 * s.onTimeFraction(), 2) + "%").orElse("-"),
+          audio.map(s -> "" + (s.framesOnTime() + s.framesLate() + s.framesLost())).orElse("0"),
+          audio.map(s -> decimal(100 * s.onTimeFraction(), 2) + "%").orElse("-"),
           Long.toString(remote.codecErrors()));
     }
     return everyone().isEmpty() ? "nobody else was in the room" : table.toString().stripTrailing();

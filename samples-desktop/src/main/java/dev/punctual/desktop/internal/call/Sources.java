@@ -6,6 +6,8 @@ import java.util.Optional;
 
 /** What a participant sends. A file may have only one of the two. */
 record Sources(Optional<VideoSource> video, Optional<AudioSource> audio) implements AutoCloseable {
+  static final Sources NONE = new Sources(Optional.empty(), Optional.empty());
+
   @Override
   public void close() {
     video.ifPresent(VideoSource::close);

@@ -4,22 +4,20 @@ import dev.punctual.desktop.internal.codec.H264Encoder;
 import dev.punctual.desktop.internal.codec.Picture;
 import dev.punctual.desktop.internal.codec.Size;
 import dev.punctual.desktop.internal.play.VideoFormat;
-import dev.punctual.desktop.internal.relay.Join;
-import dev.punctual.media.MediaSession;
 import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.rooms.LocalTrack;
+import dev.punctual.rooms.Room;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * This participant's picture, and a small copy of it. The relay gives the copy to those on a slow
- * link, and to everyone when this end's own link has room for nothing more.
+ * This participant's picture, and smaller copies for small tiles and slow links. The room gives a
+ * rate only to the encoders whose layer someone needs, and the others stand still.
  */
 final class VideoBroadcast implements AutoCloseable {
   static final String TRACK = "camera";
 
-  private static final int MAIN_PRIORITY = 4;
-  private static final int SMALL_PRIORITY = 2;
   private static final long SMALL_MAX_BITS_PER_SECOND = 100_000;
   private static final Size SMALL_BOX = new Size(320, 320);
 
@@ -30,42 +28,52 @@ final class VideoBroadcast implements AutoCloseable {
 
   private record Layer(H264Encoder encoder, OutgoingTrack track) {}
 
+  final LocalTrack track;
   private final List<Layer> layers = new ArrayList<>();
 
-  VideoBroadcast(MediaSession session, VideoFormat format) {
-    publish(session, TRACK, format, MAIN_PRIORITY);
-    if (format.maxBitsPerSecond() > 2 * SMALL_MAX_BITS_PER_SECOND) {
-      Size half = new Size(format.size().width() / 2, format.size().height() / 2).within(SMALL_BOX);
-      VideoFormat small =
-          new VideoFormat(half, format.framesPerSecond(), SMALL_MAX_BITS_PER_SECOND);
-      publish(session, TRACK + Join.SMALL_SUFFIX, small, SMALL_PRIORITY);
+  VideoBroadcast(Room room, VideoFormat format) {
+    Size size = format.size();
+    long maxRate = format.maxBitsPerSecond();
+    long pixelsPerSecond = (long) size.width() * size.height() * format.framesPerSecond();
+    long minRate = Math.max(LEAST_BITS_PER_SECOND, (long) (LEAST_BITS_PER_PIXEL * pixelsPerSecond));
+    H264Encoder encoder = format.newEncoder(true);
+    TrackSpec spec = TrackSpec.conferenceVideo(TRACK, encoder.codec());
+    track = room.publish(spec.withRateRange(Math.min(minRate, maxRate), maxRate), encoder);
+    layers.add(new Layer(encoder, track));
+
+    Size half = new Size(size.width() / 2, size.height() / 2).within(size);
+    Size small = half.within(SMALL_BOX);
+    if (half.width() > 1.5 * small.width() && maxRate > 8 * SMALL_MAX_BITS_PER_SECOND) {
+      addLayer(new VideoFormat(half, format.framesPerSecond(), maxRate / 3));
+    }
+    if (small.width() < size.width()
+        && small.height() < size.height()
+        && maxRate > 2 * SMALL_MAX_BITS_PER_SECOND) {
+      addLayer(new VideoFormat(small, format.framesPerSecond(), SMALL_MAX_BITS_PER_SECOND));
     }
   }
 
-  private void publish(MediaSession session, String name, VideoFormat format, int priority) {
-    long pixelsPerSecond =
-        (long) format.size().width() * format.size().height() * format.framesPerSecond();
-    long minRate = Math.max(LEAST_BITS_PER_SECOND, (long) (LEAST_BITS_PER_PIXEL * pixelsPerSecond));
+  private void addLayer(VideoFormat format) {
     H264Encoder encoder = format.newEncoder(true);
-    TrackSpec spec =
-        TrackSpec.conferenceVideo(name, encoder.codec())
-            .withPriority(priority)
-            .withRateRange(Math.min(minRate, format.maxBitsPerSecond()), format.maxBitsPerSecond());
-    layers.add(new Layer(encoder, session.publish(spec, encoder)));
+    Size size = format.size();
+    layers.add(
+        new Layer(
+            encoder,
+            track.addLayer(size.width(), size.height(), format.maxBitsPerSecond(), encoder)));
   }
 
   void send(Picture picture, long timeMicros) {
     for (Layer layer : layers) {
-      OutgoingTrack track = layer.track;
-      layer.encoder.encode(picture).ifPresent(f -> track.send(f.data(), timeMicros, f.type()));
+      layer
+          .encoder
+          .encode(picture)
+          .ifPresent(f -> layer.track.send(f.data(), timeMicros, f.type()));
     }
   }
 
   @Override
   public void close() {
-    for (Layer layer : layers) {
-      layer.track.close();
-      layer.encoder.close();
-    }
+    track.close();
+    layers.forEach(layer -> layer.encoder.close());
   }
 }

@@ -2,10 +2,14 @@ package dev.punctual.desktop.internal.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.bytedeco.ffmpeg.global.avutil.AV_LOG_QUIET;
+import static org.bytedeco.ffmpeg.global.avutil.av_dict_set;
 import static org.bytedeco.ffmpeg.global.avutil.av_log_set_level;
 import static org.bytedeco.ffmpeg.global.avutil.av_strerror;
 
 import com.sun.jna.Native;
+import java.util.Map;
+import org.bytedeco.ffmpeg.avutil.AVDictionary;
+import org.bytedeco.ffmpeg.global.avfilter;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.swscale;
 import org.bytedeco.javacpp.Loader;
@@ -19,6 +23,7 @@ public final class Ffmpeg {
     try {
       Loader.load(avformat.class);
       Loader.load(swscale.class);
+      Loader.load(avfilter.class);
       // JNA unpacks its own library on first use, which would hold up the first frames.
       Native.getNativeSize(int.class);
       av_log_set_level(AV_LOG_QUIET);
@@ -29,6 +34,13 @@ public final class Ffmpeg {
               + ")",
           e);
     }
+  }
+
+  /** Options for a call. Free them with {@code av_dict_free}. */
+  static AVDictionary dictionary(Map<String, String> options) {
+    AVDictionary dictionary = new AVDictionary(null);
+    options.forEach((key, value) -> av_dict_set(dictionary, key, value, 0));
+    return dictionary;
   }
 
   /** Returns a call's result, or throws if it is an error. */

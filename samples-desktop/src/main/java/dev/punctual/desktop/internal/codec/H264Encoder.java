@@ -1,6 +1,8 @@
 package dev.punctual.desktop.internal.codec;
 
 import static org.bytedeco.ffmpeg.global.avcodec.avcodec_find_encoder_by_name;
+import static org.bytedeco.ffmpeg.global.avutil.AVCOL_RANGE_MPEG;
+import static org.bytedeco.ffmpeg.global.avutil.AVCOL_SPC_SMPTE170M;
 import static org.bytedeco.ffmpeg.global.avutil.AV_PICTURE_TYPE_I;
 import static org.bytedeco.ffmpeg.global.avutil.AV_PICTURE_TYPE_NONE;
 import static org.bytedeco.ffmpeg.global.avutil.AV_PIX_FMT_YUV420P;
@@ -40,6 +42,8 @@ public final class H264Encoder implements EncoderListener, AutoCloseable {
             avcodec_find_encoder_by_name("libopenh264"),
             context -> {
               context.width(size.width()).height(size.height()).pix_fmt(AV_PIX_FMT_YUV420P);
+              // Players guess the matrix from the size unless it is named.
+              context.colorspace(AVCOL_SPC_SMPTE170M).color_range(AVCOL_RANGE_MPEG);
               context.time_base(av_make_q(1, framesPerSecond));
               // The level is chosen for this rate, and caps any that is set later.
               context.bit_rate(maxBitsPerSecond).rc_max_rate(2 * maxBitsPerSecond);
@@ -73,6 +77,11 @@ public final class H264Encoder implements EncoderListener, AutoCloseable {
     keyFrameWanted.set(true);
   }
 
+  /** True if the next picture is to be a key frame. */
+  public boolean owesKeyFrame() {
+    return keyFrameWanted.get();
+  }
+
   /** Encodes a picture of any size and format; empty if it is paused or skips the picture. */
   public Optional<EncodedFrame> encode(Picture picture) {
     long rate = targetBitsPerSecond;
@@ -85,8 +94,12 @@ public final class H264Encoder implements EncoderListener, AutoCloseable {
     }
     AVFrame frame = scaler.toYuv(picture, size).frame;
     frame.pts(pictures++);
-    frame.pict_type(keyFrameWanted.getAndSet(false) ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_NONE);
+    boolean key = keyFrameWanted.getAndSet(false);
+    frame.pict_type(key ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_NONE);
     byte[] bytes = coder.encode(frame);
+    if (key && bytes.length == 0) {
+      keyFrameWanted.set(true);
+    }
     return bytes.length == 0 ? Optional.empty() : Optional.of(new EncodedFrame(bytes));
   }
 

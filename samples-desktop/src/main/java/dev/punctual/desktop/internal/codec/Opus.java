@@ -18,6 +18,19 @@ public final class Opus {
 
   private Opus() {}
 
+  /** How long a valid packet lasts, by its table of contents (RFC 6716, section 3.1). */
+  public static long durationMicros(byte[] packet) {
+    int configuration = (packet[0] & 0xff) >> 3;
+    long frameMicros =
+        configuration >= 16
+            ? 2_500L << (configuration & 3)
+            : configuration >= 12
+                ? 10_000L << (configuration & 1)
+                : Math.max(10_000, 20_000 * (configuration & 3));
+    int code = packet[0] & 3;
+    return frameMicros * (code == 0 ? 1 : code < 3 ? 2 : packet[1] & 0x3f);
+  }
+
   /** What to announce: the configuration is the identification header of RFC 7845. */
   public static Codec codec() {
     ByteBuffer head = ByteBuffer.allocate(19).order(ByteOrder.LITTLE_ENDIAN);

@@ -33,6 +33,11 @@ public record Size(int width, int height) {
     return new Size(side(width * scale), side(height * scale));
   }
 
+  /** The size after a quarter turn. */
+  public Size turned() {
+    return new Size(/* width= */ height, /* height= */ width);
+  }
+
   private static int side(double pixels) {
     return Math.max(MIN_SIDE, (int) Math.round(pixels) & ~1);
   }

@@ -2,8 +2,8 @@ package dev.punctual.desktop.internal.codec;
 
 import static org.bytedeco.ffmpeg.global.avcodec.AV_CODEC_ID_ANSI;
 import static org.bytedeco.ffmpeg.global.avcodec.AV_PKT_DATA_DISPLAYMATRIX;
+import static org.bytedeco.ffmpeg.global.avcodec.AV_PKT_DATA_FRAME_CROPPING;
 import static org.bytedeco.ffmpeg.global.avcodec.av_packet_side_data_get;
-import static org.bytedeco.ffmpeg.global.avcodec.av_packet_unref;
 import static org.bytedeco.ffmpeg.global.avcodec.avcodec_find_decoder;
 import static org.bytedeco.ffmpeg.global.avcodec.avcodec_parameters_to_context;
 import static org.bytedeco.ffmpeg.global.avcodec.avcodec_receive_frame;
@@ -11,33 +11,28 @@ import static org.bytedeco.ffmpeg.global.avcodec.avcodec_send_packet;
 import static org.bytedeco.ffmpeg.global.avdevice.avdevice_register_all;
 import static org.bytedeco.ffmpeg.global.avformat.av_find_best_stream;
 import static org.bytedeco.ffmpeg.global.avformat.av_find_input_format;
-import static org.bytedeco.ffmpeg.global.avformat.av_read_frame;
-import static org.bytedeco.ffmpeg.global.avformat.avformat_close_input;
-import static org.bytedeco.ffmpeg.global.avformat.avformat_find_stream_info;
-import static org.bytedeco.ffmpeg.global.avformat.avformat_open_input;
+import static org.bytedeco.ffmpeg.global.avformat.av_guess_sample_aspect_ratio;
 import static org.bytedeco.ffmpeg.global.avutil.AVERROR_EAGAIN;
 import static org.bytedeco.ffmpeg.global.avutil.AVERROR_EOF;
 import static org.bytedeco.ffmpeg.global.avutil.AVMEDIA_TYPE_AUDIO;
 import static org.bytedeco.ffmpeg.global.avutil.AVMEDIA_TYPE_VIDEO;
+import static org.bytedeco.ffmpeg.global.avutil.AV_FRAME_DATA_DISPLAYMATRIX;
 import static org.bytedeco.ffmpeg.global.avutil.AV_NOPTS_VALUE;
-import static org.bytedeco.ffmpeg.global.avutil.av_dict_free;
-import static org.bytedeco.ffmpeg.global.avutil.av_dict_set;
-import static org.bytedeco.ffmpeg.global.avutil.av_display_rotation_get;
+import static org.bytedeco.ffmpeg.global.avutil.av_frame_get_side_data;
 import static org.bytedeco.ffmpeg.global.avutil.av_q2d;
 
 import dev.punctual.media.TrackKind;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 import org.bytedeco.ffmpeg.avcodec.AVCodec;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
 import org.bytedeco.ffmpeg.avcodec.AVPacketSideData;
 import org.bytedeco.ffmpeg.avformat.AVFormatContext;
-import org.bytedeco.ffmpeg.avformat.AVInputFormat;
 import org.bytedeco.ffmpeg.avformat.AVStream;
-import org.bytedeco.ffmpeg.avutil.AVDictionary;
-import org.bytedeco.javacpp.IntPointer;
+import org.bytedeco.ffmpeg.avutil.AVFrame;
+import org.bytedeco.ffmpeg.avutil.AVFrameSideData;
+import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.PointerPointer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,15 +40,17 @@ import org.jspecify.annotations.Nullable;
 public final class StreamReader implements AutoCloseable {
   private static final long USUAL_FRAME_MICROS = 40_000;
 
-  private final AVFormatContext input;
+  private final Demuxer demuxer;
   private final AVStream stream;
   private final Coder coder;
   private final Resampler resampler = new Resampler();
-  private long timeMicros = -USUAL_FRAME_MICROS;
+  private Framing framing = Framing.of(null, null);
+  private long timeMicros;
+  private long frameMicros;
   private int errors;
 
-  private StreamReader(AVFormatContext input, AVStream stream, AVCodec codec) {
-    this.input = input;
+  private StreamReader(Demuxer demuxer, AVStream stream, AVCodec codec) {
+    this.demuxer = demuxer;
     this.stream = stream;
     coder =
         new Coder(
@@ -64,14 +61,9 @@ public final class StreamReader implements AutoCloseable {
             });
   }
 
-  /** Opens a file; empty if it has no such stream. A playlist may name only other files. */
+  /** Opens a file; empty if it has no such stream. */
   public static Optional<StreamReader> openFile(Path file, TrackKind kind) {
-    return open(
-        "file:" + file,
-        null,
-        Map.of("protocol_whitelist", "file"),
-        kind,
-        file + " is not a media file that ffmpeg can read");
+    return open(Demuxer.openFile(file), kind, file + " is not a media file that ffmpeg can read");
   }
 
   /** Opens a video device through one of ffmpeg's drivers, such as {@code v4l2}. */
@@ -85,26 +77,15 @@ public final class StreamReader implements AutoCloseable {
     }
     String failure = "cannot open the camera " + device;
     return Optional.ofNullable(av_find_input_format(driver))
-        .flatMap(
-            format -> open(device, format, Map.of("framerate", "30"), TrackKind.VIDEO, failure))
+        .map(format -> Demuxer.open(device, format, Map.of("framerate", "30"), failure))
+        .flatMap(demuxer -> open(demuxer, TrackKind.VIDEO, failure))
         .orElseThrow(() -> new CodecException(failure));
   }
 
-  private static Optional<StreamReader> open(
-      String url,
-      @Nullable AVInputFormat format,
-      Map<String, String> options,
-      TrackKind kind,
-      String failure) {
-    AVFormatContext input = new AVFormatContext(null);
-    AVDictionary dictionary = new AVDictionary(null);
-    options.forEach((key, value) -> av_dict_set(dictionary, key, value, 0));
-    int opened = avformat_open_input(input, url, format, dictionary);
-    av_dict_free(dictionary);
-    Ffmpeg.check(opened, failure);
+  private static Optional<StreamReader> open(Demuxer demuxer, TrackKind kind, String failure) {
+    AVFormatContext input = demuxer.input;
     StreamReader reader = null;
     try {
-      Ffmpeg.check(avformat_find_stream_info(input, (PointerPointer<?>) null), failure);
       int type = kind == TrackKind.VIDEO ? AVMEDIA_TYPE_VIDEO : AVMEDIA_TYPE_AUDIO;
       int index = av_find_best_stream(input, type, -1, -1, (PointerPointer<?>) null, 0);
       // ffmpeg would show a text file as a video of a terminal.
@@ -113,12 +94,12 @@ public final class StreamReader implements AutoCloseable {
         if (codec == null) {
           throw new CodecException(failure + ": it has no decoder for it");
         }
-        reader = new StreamReader(input, input.streams(index), codec);
+        reader = new StreamReader(demuxer, input.streams(index), codec);
       }
       return Optional.ofNullable(reader);
     } finally {
       if (reader == null) {
-        avformat_close_input(input);
+        demuxer.close();
       }
     }
   }
@@ -128,12 +109,7 @@ public final class StreamReader implements AutoCloseable {
     while (true) {
       int result = avcodec_receive_frame(coder.context, coder.frame);
       if (result >= 0) {
-        long stamp = coder.frame.best_effort_timestamp();
-        long startMicros = input.start_time() == AV_NOPTS_VALUE ? 0 : input.start_time();
-        timeMicros =
-            stamp == AV_NOPTS_VALUE
-                ? timeMicros + USUAL_FRAME_MICROS
-                : Math.round(stamp * av_q2d(stream.time_base()) * 1e6) - startMicros;
+        describe(coder.frame);
         return true;
       }
       if (result == AVERROR_EOF || !feedDecoder()) {
@@ -143,20 +119,44 @@ public final class StreamReader implements AutoCloseable {
     }
   }
 
+  private void describe(AVFrame frame) {
+    long stamp = frame.best_effort_timestamp();
+    timeMicros = stamp == AV_NOPTS_VALUE ? timeMicros + frameMicros : toMicros(stamp);
+    frameMicros = frame.duration() > 0 ? toMicros(frame.duration()) : USUAL_FRAME_MICROS;
+    if (frame.width() == 0) {
+      return;
+    }
+    frame.sample_aspect_ratio(av_guess_sample_aspect_ratio(demuxer.input, stream, frame));
+    AVFrameSideData matrix = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);
+    // A matrix inside the stream comes with a key frame, and holds until the next.
+    if (matrix != null || (frame.flags() & AVFrame.AV_FRAME_FLAG_KEY) != 0) {
+      framing =
+          Framing.of(
+              sideData(AV_PKT_DATA_FRAME_CROPPING),
+              matrix == null ? sideData(AV_PKT_DATA_DISPLAYMATRIX) : matrix.data());
+    }
+  }
+
+  private @Nullable BytePointer sideData(int type) {
+    AVCodecParameters codec = stream.codecpar();
+    AVPacketSideData found =
+        av_packet_side_data_get(codec.coded_side_data(), codec.nb_coded_side_data(), type);
+    return found == null ? null : found.data();
+  }
+
+  private long toMicros(long stamp) {
+    return Math.round(stamp * av_q2d(stream.time_base()) * 1e6);
+  }
+
   /** Gives the decoder a packet, or the end of the input; false if it has had that already. */
   private boolean feedDecoder() {
-    while (true) {
-      av_packet_unref(coder.packet);
-      int result = av_read_frame(input, coder.packet);
-      if (result == AVERROR_EAGAIN() && !Thread.currentThread().isInterrupted()) {
-        LockSupport.parkNanos(2_000_000);
-      } else if (result < 0) {
-        return avcodec_send_packet(coder.context, null) != AVERROR_EOF;
-      } else if (coder.packet.stream_index() == stream.index()) {
+    while (demuxer.read(coder.packet)) {
+      if (coder.packet.stream_index() == stream.index()) {
         errors += avcodec_send_packet(coder.context, coder.packet) < 0 ? 1 : 0;
         return true;
       }
     }
+    return avcodec_send_packet(coder.context, null) != AVERROR_EOF;
   }
 
   /** The current frame's time from the start of the file. */
@@ -164,9 +164,9 @@ public final class StreamReader implements AutoCloseable {
     return timeMicros;
   }
 
-  /** The length of the whole file; zero if it does not say. */
-  public long durationMicros() {
-    return Math.max(0, input.duration());
+  /** The length of the whole file, with all its streams, once it has been read to its end. */
+  public long lengthMicros() {
+    return demuxer.endMicros() > 0 ? demuxer.endMicros() : timeMicros + frameMicros;
   }
 
   /** How many damaged frames have been passed over. */
@@ -174,9 +174,14 @@ public final class StreamReader implements AutoCloseable {
     return errors;
   }
 
-  /** The current video frame. */
+  /** The current video frame, as it is stored. */
   public Picture picture() {
     return new Picture(coder.frame);
+  }
+
+  /** How to show the current video frame. */
+  public Framing framing() {
+    return framing;
   }
 
   /** The current audio frame, as 48 kHz mono. */
@@ -184,29 +189,10 @@ public final class StreamReader implements AutoCloseable {
     return resampler.convert(coder.frame);
   }
 
-  /** The shape that the current picture is meant to have, where its pixels are not square. */
-  public Size displaySize() {
-    double aspect = av_q2d(coder.frame.sample_aspect_ratio());
-    int width = coder.frame.width();
-    return new Size(aspect > 0 ? (int) Math.round(width * aspect) : width, coder.frame.height());
-  }
-
-  /** The clockwise quarter turns that set the picture upright, as phones record them. */
-  public int quarterTurns() {
-    AVCodecParameters parameters = stream.codecpar();
-    AVPacketSideData matrix =
-        av_packet_side_data_get(
-            parameters.coded_side_data(),
-            parameters.nb_coded_side_data(),
-            AV_PKT_DATA_DISPLAYMATRIX);
-    double degrees = matrix == null ? 0 : av_display_rotation_get(new IntPointer(matrix.data()));
-    return Math.floorMod(Math.round(-degrees / 90), 4);
-  }
-
   @Override
   public void close() {
     resampler.close();
     coder.close();
-    avformat_close_input(input);
+    demuxer.close();
   }
 }

@@ -5,11 +5,11 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.ConnectionFlags;
 import dev.punctual.cli.internal.TrustOptions;
-import dev.punctual.desktop.internal.play.DecoderPool;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Ending;
 import dev.punctual.desktop.internal.play.Metronome;
 import dev.punctual.desktop.internal.play.Rehearsal;
+import dev.punctual.desktop.internal.play.WorkerPool;
 import dev.punctual.media.MediaSession;
 import dev.punctual.media.Playout;
 import java.io.IOException;
@@ -80,7 +80,7 @@ public final class GameCommand implements Callable<Integer> {
     rehearsal.run(options);
 
     try (GameWindow window = headless ? null : new GameWindow();
-        DecoderPool decoders = new DecoderPool();
+        WorkerPool decoders = WorkerPool.forDecoders();
         Client client = builder.build()) {
       Player.Display display = window != null ? window : (picture, whenShown) -> whenShown.run();
       Player player =

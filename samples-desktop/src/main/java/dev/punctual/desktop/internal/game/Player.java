@@ -15,6 +15,7 @@ import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The player's end of a game: sends input, decodes the picture, and times one to the other. */
@@ -77,6 +78,7 @@ final class Player implements MediaListener {
         new VideoPlayer(
             track,
             decoders,
+            LongUnaryOperator.identity(),
             (picture, micros) -> display.show(picture, () -> latency.onShown(micros, nowMicros())));
     screen = track;
     video = player;

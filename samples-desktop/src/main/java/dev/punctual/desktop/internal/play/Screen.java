@@ -26,26 +26,55 @@ public final class Screen extends JComponent {
 
   private final Scaler scaler = new Scaler();
   private @Nullable BufferedImage image;
-  private Size shape = new Size(1, 1);
+  private Picture.@Nullable Kept latest;
   private boolean released;
   private volatile List<String> caption = List.of();
 
   /** Scales a picture to the component, on the caller's thread, and asks for it to be painted. */
   public void show(Picture picture) {
-    Rectangle bounds = fit(picture.width(), picture.height());
-    int width = bounds.width;
-    int height = bounds.height;
     synchronized (scaler) {
-      if (released || width < 16 || height < 16) {
+      if (released) {
         return;
       }
-      if (image == null || image.getWidth() != width || image.getHeight() != height) {
-        image = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
-      }
-      scaler.toImage(picture, image);
-      shape = new Size(picture.width(), picture.height());
+      forget();
+      latest = picture.keep();
+      scaleLatest();
     }
     repaint();
+  }
+
+  /** Shows no picture until the next. */
+  public void clear() {
+    synchronized (scaler) {
+      if (latest == null) {
+        return;
+      }
+      forget();
+      image = null;
+    }
+    repaint();
+  }
+
+  private void forget() {
+    if (latest != null) {
+      latest.close();
+      latest = null;
+    }
+  }
+
+  private void scaleLatest() {
+    Rectangle bounds = pictureBounds();
+    if (latest == null || bounds.width < 16 || bounds.height < 16) {
+      return;
+    }
+    if (image == null || !hasSize(image, bounds)) {
+      image = new BufferedImage(bounds.width, bounds.height, BufferedImage.TYPE_INT_RGB);
+    }
+    scaler.toImage(latest, image);
+  }
+
+  private static boolean hasSize(BufferedImage image, Rectangle bounds) {
+    return image.getWidth() == bounds.width && image.getHeight() == bounds.height;
   }
 
   /** Sets the caption: a title, then details. It is drawn as plain text, whoever wrote it. */
@@ -57,11 +86,13 @@ public final class Screen extends JComponent {
   /** Where the picture is within the component. */
   public Rectangle pictureBounds() {
     synchronized (scaler) {
-      return image == null ? new Rectangle(getSize()) : fit(shape.width(), shape.height());
+      return latest == null ? new Rectangle(getSize()) : fit(latest.displaySize());
     }
   }
 
-  private Rectangle fit(int pictureWidth, int pictureHeight) {
+  private Rectangle fit(Size shape) {
+    int pictureWidth = shape.width();
+    int pictureHeight = shape.height();
     double scale =
         Math.min((double) getWidth() / pictureWidth, (double) getHeight() / pictureHeight);
     int width = (int) (pictureWidth * scale) & ~1;
@@ -81,7 +112,10 @@ public final class Screen extends JComponent {
     g.fillRect(0, 0, getWidth(), getHeight());
     synchronized (scaler) {
       Rectangle bounds = pictureBounds();
-      // This scales only a paused picture whose component has changed size.
+      if (image == null || !hasSize(image, bounds)) {
+        // A still picture has no next frame to take the component's new size.
+        scaleLatest();
+      }
       g.drawImage(image, bounds.x, bounds.y, bounds.width, bounds.height, null);
     }
     paintCaption(g, caption);
@@ -116,6 +150,7 @@ public final class Screen extends JComponent {
     synchronized (scaler) {
       if (!released) {
         released = true;
+        forget();
         scaler.close();
       }
     }

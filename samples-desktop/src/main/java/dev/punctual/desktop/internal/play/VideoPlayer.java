@@ -10,6 +10,7 @@ import dev.punctual.media.IncomingTrack;
 import dev.punctual.media.ReceivedFrame;
 import java.util.ArrayDeque;
 import java.util.concurrent.Executor;
+import java.util.function.LongUnaryOperator;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ public final class VideoPlayer implements FrameListener {
   /**
    * What has been decoded so far.
    *
-   * @param spanMicros from the first picture's presentation time to the last one's
+   * @param spanMicros from the first picture's time to the last one's
    */
   public record Progress(long pictures, long spanMicros, Size size, long errors) {
     /** Before the first picture. */
@@ -32,19 +33,32 @@ public final class VideoPlayer implements FrameListener {
     }
   }
 
+  private record Waiting(ReceivedFrame frame, long timeMicros) {}
+
   private final IncomingTrack track;
+  private final LongUnaryOperator timeOf;
   private final Executor executor;
   private final ObjLongConsumer<Picture> sink;
   private final H264Decoder decoder = new H264Decoder();
-  private final ArrayDeque<ReceivedFrame> waiting = new ArrayDeque<>();
+  private final ArrayDeque<Waiting> waiting = new ArrayDeque<>();
   private boolean decoding;
   private boolean awaitsKeyFrame;
   private boolean ended;
   private long firstMicros;
   private volatile Progress progress = Progress.NONE;
 
-  /** The sink gets each picture with its presentation time, on the executor, one at a time. */
-  public VideoPlayer(IncomingTrack track, Executor executor, ObjLongConsumer<Picture> sink) {
+  /**
+   * Starts a decoder.
+   *
+   * @param timeOf turns each presentation time, as its frame comes, into the time to give the sink
+   * @param sink gets each picture on the executor, one at a time
+   */
+  public VideoPlayer(
+      IncomingTrack track,
+      Executor executor,
+      LongUnaryOperator timeOf,
+      ObjLongConsumer<Picture> sink) {
+    this.timeOf = timeOf;
     this.track = track;
     this.executor = executor;
     this.sink = sink;
@@ -61,7 +75,7 @@ public final class VideoPlayer implements FrameListener {
     }
     awaitsKeyFrame &= frame.type() != FrameType.KEY;
     if (!awaitsKeyFrame) {
-      waiting.add(frame);
+      waiting.add(new Waiting(frame, timeOf.applyAsLong(frame.presentationMicros())));
       wake();
     }
   }
@@ -86,10 +100,10 @@ public final class VideoPlayer implements FrameListener {
   }
 
   private void decodeWaiting() {
-    for (ReceivedFrame frame = next(); frame != null; frame = next()) {
-      long timeMicros = frame.presentationMicros();
+    for (Waiting due = next(); due != null; due = next()) {
+      long timeMicros = due.timeMicros();
       try {
-        decoder.decode(frame.data()).ifPresent(picture -> show(picture, timeMicros));
+        decoder.decode(due.frame().data()).ifPresent(picture -> show(picture, timeMicros));
       } catch (CodecException e) {
         Progress last = progress;
         progress = new Progress(last.pictures, last.spanMicros, last.size, last.errors + 1);
@@ -98,7 +112,7 @@ public final class VideoPlayer implements FrameListener {
     }
   }
 
-  private synchronized @Nullable ReceivedFrame next() {
+  private synchronized @Nullable Waiting next() {
     decoding = !waiting.isEmpty();
     if (!decoding && ended) {
       decoder.close();

@@ -24,7 +24,7 @@ public final class Camera implements VideoSource {
       reader.close();
       throw new CodecException("the camera gives no picture");
     }
-    size = reader.displaySize().within(box);
+    size = reader.picture().displaySize().within(box);
     latest = new BufferedImage(size.width(), size.height(), BufferedImage.TYPE_INT_RGB);
     Thread thread = new Thread(() -> capture(reader), "camera");
     thread.setDaemon(true);

@@ -41,7 +41,8 @@ public final class FileAudio implements AudioSource {
   private void nextChunk() {
     long end = chunkStart + chunk.length;
     long stamped = toSamples(loop.timeMicros());
-    chunkStart = Math.abs(stamped - end) < SLACK_SAMPLES ? end : stamped;
+    // Each pass starts on time, or sound that is a little short would creep ahead of the picture.
+    chunkStart = !loop.startsPass() && Math.abs(stamped - end) < SLACK_SAMPLES ? end : stamped;
     chunk = loop.current().samples();
     loop.advance();
   }

@@ -15,6 +15,7 @@ final class Loop implements AutoCloseable {
   private final TrackKind kind;
   private StreamReader reader;
   private long passStartMicros;
+  private boolean startsPass = true;
 
   private Loop(Path file, TrackKind kind, StreamReader reader) {
     this.file = file;
@@ -46,13 +47,17 @@ final class Loop implements AutoCloseable {
     return passStartMicros + reader.timeMicros();
   }
 
+  /** True at the file's first frame. */
+  boolean startsPass() {
+    return startsPass;
+  }
+
   void advance() {
-    if (reader.next()) {
+    startsPass = !reader.next();
+    if (!startsPass) {
       return;
     }
-    // A file that was cut short claims a length that it does not have, but so do its other streams.
-    long lengthMicros = Math.max(reader.durationMicros(), reader.timeMicros());
-    passStartMicros += Math.max(lengthMicros, SHORTEST_PASS_MICROS);
+    passStartMicros += Math.max(reader.lengthMicros(), SHORTEST_PASS_MICROS);
     StreamReader reopened =
         openAtFirstFrame(file, kind).orElseThrow(() -> new CodecException(file + " has changed"));
     reader.close();

@@ -5,7 +5,7 @@ import dev.punctual.desktop.internal.codec.Size;
 
 /** Where a participant's pictures come from. One thread reads it. */
 public interface VideoSource extends AutoCloseable {
-  /** The shape to show the pictures in, whatever their own size. */
+  /** The size to send. A picture of another shape goes between black bars. */
   Size size();
 
   /** The picture for a time since the start. Times never go back. */

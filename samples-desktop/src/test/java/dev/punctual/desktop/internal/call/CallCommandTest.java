@@ -54,7 +54,7 @@ class CallCommandTest {
     try (CommandRun talker = CommandRun.start(options, "talker")) {
       CommandRun listener = CommandRun.start(options, "listener --record", file);
       try (listener) {
-        // The file grows a buffer at a time, and sound alone would not fill one.
+        // Sound alone would take minutes to come to this size.
         while (!Files.exists(file) || Files.size(file) < 200_000) {
           assertThat(listener.err() + talker.err()).isEmpty();
           Thread.sleep(50);
@@ -68,7 +68,7 @@ class CallCommandTest {
     }
     Playback playback = Playback.of(file);
     assertThat(playback.errors()).isZero();
-    assertThat(playback.pictures()).containsOnly(new Size(320, 180));
+    assertThat(playback.sizes()).containsOnly(new Size(320, 180));
     assertThat(playback.samples()).isPositive();
   }
 
@@ -110,6 +110,7 @@ class CallCommandTest {
     "--headless --size 641x360, --size",
     "--headless --fps 0, --fps",
     "--headless --max-rate 1k, --max-rate",
+    "--headless --share-screen, needs a display",
     "--headless --test-pattern --camera x, only one of"
   })
   void aBadOptionIsExplained(String options, String words) {

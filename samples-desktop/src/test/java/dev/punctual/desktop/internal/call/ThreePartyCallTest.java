@@ -6,13 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.punctual.desktop.internal.codec.Ffmpeg;
 import dev.punctual.desktop.internal.codec.Size;
 import dev.punctual.desktop.internal.play.VideoFormat;
-import dev.punctual.desktop.internal.relay.Relay;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Schedule;
 import dev.punctual.media.TrackStats;
 import dev.punctual.testing.internal.VirtualNetwork;
+import dev.punctual.testing.internal.VirtualRelay;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 /** The real codecs, call, relay and engine, in virtual time. Small pictures still fill the link. */
@@ -31,13 +30,14 @@ class ThreePartyCallTest {
             .queue(ofMillis(300))
             .loss(0.02);
     VirtualNetwork network = new VirtualNetwork(1);
-    try (Relay relay = new Relay(Map.of(), line -> {}, network::newSession, network::nowMicros);
-        VirtualCaller first = new VirtualCaller(network, relay, "first", good, FORMAT);
-        VirtualCaller second = new VirtualCaller(network, relay, "second", good, FORMAT);
-        VirtualCaller slow = new VirtualCaller(network, relay, "slow", falling, FORMAT)) {
+    VirtualRelay relay = new VirtualRelay(network);
+    try (VirtualCaller first = new VirtualCaller(network, relay.dialer(good), "first", FORMAT);
+        VirtualCaller second = new VirtualCaller(network, relay.dialer(good), "second", FORMAT);
+        VirtualCaller slow = new VirtualCaller(network, relay.dialer(falling), "slow", FORMAT)) {
+      List<VirtualCaller> all = List.of(first, second, slow);
+      all.forEach(VirtualCaller::withCamera);
       network.runUntil(END_SECOND + 1);
 
-      List<VirtualCaller> all = List.of(first, second, slow);
       for (VirtualCaller to : all) {
         all.stream().filter(from -> !from.equals(to)).forEach(from -> assertHearsAndSees(to, from));
       }
@@ -51,7 +51,7 @@ class ThreePartyCallTest {
 
   private static void assertHearsAndSees(VirtualCaller to, VirtualCaller from) {
     String way = from.name + " to " + to.name;
-    TrackStats audio = to.remote(from).audioStats().orElseThrow();
+    TrackStats audio = to.remote(from).microphone().orElseThrow().stats();
 
     assertThat(to.remote(from).codecErrors()).as("codec errors, %s", way).isZero();
     assertThat(audio.onTimeFraction()).as("audio on time, %s", way).isGreaterThanOrEqualTo(0.99);

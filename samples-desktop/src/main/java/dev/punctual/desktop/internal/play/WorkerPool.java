@@ -5,18 +5,25 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** The threads that {@link VideoPlayer}s decode on. Each player queues at most one task. */
-public final class DecoderPool implements Executor, AutoCloseable {
-  private static final int THREADS = Math.min(4, Runtime.getRuntime().availableProcessors());
+/** Threads for work that must not hold up a listener. Those who use it bound what they queue. */
+public final class WorkerPool implements Executor, AutoCloseable {
+  private final ThreadPoolExecutor pool;
 
-  private final ThreadPoolExecutor pool =
-      new ThreadPoolExecutor(
-          THREADS,
-          THREADS,
-          0,
-          TimeUnit.SECONDS,
-          new LinkedBlockingQueue<>(),
-          new ThreadPoolExecutor.DiscardPolicy());
+  public WorkerPool(int threads) {
+    pool =
+        new ThreadPoolExecutor(
+            threads,
+            threads,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            new ThreadPoolExecutor.DiscardPolicy());
+  }
+
+  /** The threads that {@link VideoPlayer}s decode on. Each player queues at most one task. */
+  public static WorkerPool forDecoders() {
+    return new WorkerPool(Math.min(4, Runtime.getRuntime().availableProcessors()));
+  }
 
   @Override
   public void execute(Runnable task) {
