@@ -63,8 +63,8 @@ final class KernelCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    // Simulated first, which also compiles the engine for the real runs.
     List<Row> rows = simulate();
+    RealRun.warmUp();
     ExecutorService pool = Executors.newFixedThreadPool(parallel);
     try {
       List<Future<Figures>> real = rows.stream().map(row -> pool.submit(() -> run(row))).toList();

@@ -63,6 +63,15 @@ class UsageTest {
           link --listen 127.0.0.1:0 --to SERVER --loss 5           | such as 1%
           link --listen 127.0.0.1:0 --to SERVER --rate 1M,2M       | later time
           link --listen SERVER --to SERVER                         | the same
+          link --listen 127.0.0.1:0 --to SERVER --codel            | no bottleneck
+          link --listen 127.0.0.1:0 --to SERVER --delay 5ms,9ms    | later time
+          simulate --rate 1M --policer 9kB --fq-codel GOOD         | only one of
+          simulate --rate 1M --policer 9kB --queue 9ms GOOD        | has no --queue
+          simulate --rate 1M --line-rate 9M GOOD                   | needs --token-bucket
+          simulate --rate 1M --stall 70ms GOOD                     | 70ms/524ms
+          sweep --draws 0                                          | from 1 to
+          sweep --cellular MISSING                                 | no such folder
+          sweep --draw 1 --report MISSING                          | there is no folder
           demo --report MISSING                                    | there is no folder
           challenge MISSING                                        | no such folder
           """)

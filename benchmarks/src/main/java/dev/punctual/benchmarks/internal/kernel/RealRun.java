@@ -14,6 +14,7 @@ import dev.punctual.Trust;
 import dev.punctual.benchmarks.internal.measure.Arrivals;
 import dev.punctual.benchmarks.internal.measure.Metronome;
 import dev.punctual.gcc.Profile;
+import dev.punctual.lab.WarmUp;
 import dev.punctual.lab.internal.source.EncoderModel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -51,6 +52,13 @@ public final class RealRun {
         Cable cable = new Cable(sender, router, KernelCase.ONE_WAY_DELAY)) {
       connect(sender, router, receiver, setUp);
       return new RealRun(setUp).run(sender, receiver, setUp.options(profile), seconds);
+    }
+  }
+
+  /** Sends for a while on loopback, so that no case pays for a cold JVM. */
+  public static void warmUp() throws InterruptedException {
+    for (Profile profile : Profile.values()) {
+      new WarmUp().run(ConnectionOptions.builder().congestionProfile(profile).build());
     }
   }
 

@@ -7,6 +7,8 @@ import dev.punctual.Counter;
 import dev.punctual.Delivery;
 import dev.punctual.Extension;
 import dev.punctual.lab.internal.link.LinkSpec;
+import dev.punctual.lab.internal.scenario.Scenario;
+import dev.punctual.lab.internal.scenario.Scenarios;
 import dev.punctual.lab.internal.sim.BlockRecord;
 import dev.punctual.lab.internal.sim.FixedSource;
 import dev.punctual.lab.internal.sim.Flow;
@@ -73,27 +75,11 @@ public final class DeadlineCases {
 
   private DeadlineCases() {}
 
-  /** Audio at priority 0 beside video that offers twice the capacity, both due in 200 ms. */
+  /** The overload scenario at a capacity. */
   public static OverloadResult overload(long capacityBitsPerSecond, long seed) {
-    Delivery audio = Delivery.within(ofMillis(200));
-    LinkSpec link =
-        LinkSpec.rate((double) capacityBitsPerSecond)
-            .delay(ofMillis(50))
-            .jitter(ofMillis(5), ofMillis(15));
-    Simulation simulation = new Simulation(link, seed);
-    Flow flow =
-        simulation.add(
-            FlowSpec.sending(
-                FixedSource.audio(20_000, audio).between(0, SECONDS),
-                new FixedSource(2 * capacityBitsPerSecond, 30, audio.withPriority(1))
-                    .between(0, SECONDS)));
-    simulation.runToEnd();
-    long usefulBytes =
-        flow.blocks().stream().filter(BlockRecord::onTime).mapToLong(BlockRecord::sizeBytes).sum();
-    return new OverloadResult(
-        onTimeShare(
-            flow.blocks().stream().filter(block -> block.delivery().equals(audio)).toList()),
-        8.0 * usefulBytes / SECONDS / capacityBitsPerSecond);
+    Scenario scenario = Scenarios.overload(capacityBitsPerSecond);
+    double[] percents = scenario.figures(scenario.run(ConnectionOptions.defaults(), seed));
+    return new OverloadResult(percents[0] / 100, percents[1] / 100);
   }
 
   private static double onTimeShare(List<BlockRecord> blocks) {

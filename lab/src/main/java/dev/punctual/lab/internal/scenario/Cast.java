@@ -46,6 +46,18 @@ public final class Cast {
         .options(options.toBuilder().rateLimits(limits).build());
   }
 
+  /** A call whose video runs from 150 kbit/s up, and that starts at the SDK's default rate. */
+  FlowSpec usersCall(long maxVideoRate, Duration deadline) {
+    long minVideoRate = 150_000;
+    RateLimits limits =
+        new RateLimits(
+            minVideoRate + AUDIO_BITS_PER_SECOND,
+            ConnectionOptions.defaults().rateLimits().startBitsPerSecond(),
+            maxVideoRate + AUDIO_BITS_PER_SECOND);
+    return withAudio(video(deadline).range(minVideoRate, maxVideoRate), deadline)
+        .options(options.toBuilder().rateLimits(limits).build());
+  }
+
   /** RFC 8867's call: video from 150 to 1500 kbit/s. */
   FlowSpec call(VideoSource video) {
     return call(video, 150_000, 1_500_000, NO_HURRY);

@@ -2,6 +2,7 @@ package dev.punctual.lab.internal.scenario;
 
 import static dev.punctual.lab.internal.sim.Direction.FORWARD;
 
+import dev.punctual.Counter;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.Series;
 import dev.punctual.lab.internal.link.Traffic;
@@ -110,7 +111,20 @@ final class Measures {
   }
 
   static Measure usefulShare(double capacity) {
-    return Measure.of("link on time, %", 1, run -> 100 * onTimeBitsPerSecond(run) / capacity);
+    return Measure.of(
+        "payload on time, % of link", 1, run -> 100 * onTimeBitsPerSecond(run) / capacity);
+  }
+
+  /** What was sent again or as repair, over the blocks' own bytes. */
+  static Measure repairCost() {
+    return Measure.of(
+        "resends and repair, %",
+        1,
+        run -> {
+          Flow flow = run.flows().get(0);
+          long extraBytes = flow.count(Counter.RESENT_BYTES) + flow.count(Counter.REPAIR_BYTES);
+          return 100.0 * extraBytes / flow.count(Counter.BYTES_SENT);
+        });
   }
 
   static Measure onTimeShare(String name, int priority) {

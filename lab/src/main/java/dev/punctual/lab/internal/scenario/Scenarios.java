@@ -5,16 +5,15 @@ import static dev.punctual.lab.internal.scenario.Measures.timeToReach;
 import static dev.punctual.lab.internal.scenario.Rfc8867.link;
 import static java.time.Duration.ofMillis;
 
+import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.link.Schedule;
 import dev.punctual.lab.internal.trace.NetworkTraces;
 import dev.punctual.lab.internal.trace.TraceException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The named congestion-control scenarios. */
 public final class Scenarios {
@@ -26,7 +25,8 @@ public final class Scenarios {
   /** Every scenario that needs no file. */
   public static List<Scenario> builtIn() {
     List<Scenario> all = new ArrayList<>(Rfc8867.scenarios());
-    all.addAll(List.of(ramp(), fall(), randomLoss(1), randomLoss(5), randomLoss(10), overload()));
+    all.addAll(
+        List.of(ramp(), fall(), randomLoss(1), randomLoss(5), randomLoss(10), overload(4_000_000)));
     return all;
   }
 
@@ -40,20 +40,9 @@ public final class Scenarios {
 
   /** A scenario for each cellular recording in a folder. */
   public static List<Scenario> cellular(Path folder) throws IOException {
-    if (!Files.isDirectory(folder)) {
-      throw new TraceException(folder, "no such folder");
-    }
     List<Scenario> all = new ArrayList<>();
-    try (Stream<Path> entries = Files.list(folder)) {
-      for (Path file : entries.filter(Files::isRegularFile).sorted().toList()) {
-        String name = String.valueOf(file.getFileName());
-        if (!name.startsWith(".")) {
-          all.add(cellular(name, file));
-        }
-      }
-    }
-    if (all.isEmpty()) {
-      throw new TraceException(folder, "the folder has no recordings");
+    for (Path file : NetworkTraces.filesIn(folder)) {
+      all.add(cellular(String.valueOf(file.getFileName()), file));
     }
     return all;
   }
@@ -64,10 +53,7 @@ public final class Scenarios {
         "One call of up to 50 Mbit/s with a 200 ms deadline, on a recorded cellular link.",
         120,
         NetworkTraces.read(file),
-        cast ->
-            cast.add(
-                cast.call(Cast.video(CALL_DEADLINE), 150_000, FAST_BITS_PER_SECOND, CALL_DEADLINE),
-                0),
+        cast -> cast.add(cast.usersCall(FAST_BITS_PER_SECOND, CALL_DEADLINE), 0),
         Measures.onTimeRate().timesClassic(1.3),
         Measures.onTimeShare("frames", Cast.VIDEO_PRIORITY).timesClassic(1));
   }
@@ -99,23 +85,29 @@ public final class Scenarios {
         "10 Mbit/s with " + percent + "% random loss.",
         30,
         link(Schedule.of(10e6)).loss(percent / 100.0),
-        cast -> addFastCall(cast, 150_000),
-        Measures.utilisation().atLeast(80));
+        cast -> cast.add(cast.usersCall(FAST_BITS_PER_SECOND, NO_HURRY), 0),
+        Measures.utilisation().atLeast(80),
+        Measures.usefulShare(10e6),
+        Measures.repairCost());
   }
 
-  private static Scenario overload() {
+  /** Audio beside video that ignores the target and offers twice the capacity. */
+  public static Scenario overload(long bitsPerSecond) {
     return Scenario.of(
         "overload",
-        "Audio beside video that ignores the target and offers 8 Mbit/s to a link of 4 Mbit/s.",
+        "Audio beside video that ignores the target and offers twice the link's "
+            + TextTable.decimal(bitsPerSecond / 1e6, 0)
+            + " Mbit/s.",
         30,
-        link(Schedule.of(4e6)),
+        link(Schedule.of((double) bitsPerSecond)),
         cast ->
             cast.add(
                 cast.withAudio(
-                    Cast.video(CALL_DEADLINE).range(8_000_000, 8_000_000), CALL_DEADLINE),
+                    Cast.video(CALL_DEADLINE).range(2 * bitsPerSecond, 2 * bitsPerSecond),
+                    CALL_DEADLINE),
                 0),
         Measures.onTimeShare("audio", Cast.AUDIO_PRIORITY).atLeast(99.5),
-        Measures.usefulShare(4e6).atLeast(85));
+        Measures.usefulShare((double) bitsPerSecond).atLeast(85));
   }
 
   private static void addFastCall(Cast cast, long minVideoRate) {
