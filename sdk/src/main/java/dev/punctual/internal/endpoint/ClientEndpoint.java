@@ -1,6 +1,5 @@
 package dev.punctual.internal.endpoint;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
@@ -16,29 +15,24 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Function;
 
 /** Makes a client's connections. Any thread may call it. */
 public final class ClientEndpoint implements AutoCloseable {
-  private static final int MAX_WORKERS = 4;
-  private static final long IDLE_WORKER_SECONDS = 1;
-  private static final long WORKER_END_WAIT_MILLIS = 100;
+  private static final int MAX_LOOKUP_THREADS = 16;
+  private static final int MAX_KEY_THREADS = 4;
   private static final Ending CLOSED = new Ending(Kind.CLOSED_HERE, "the client was closed");
 
   final Endpoint endpoint;
   final ServerAddresses.Lookup lookup;
 
-  /** They look up names and make keys, which would hold up the loop. */
-  final ThreadPoolExecutor workers;
+  // Apart, so that look-ups that hang do not hold up the connections that need none.
+  final Workers lookups = new Workers("punctual-client-lookup", MAX_LOOKUP_THREADS);
+  final Workers keyMakers = new Workers("punctual-client-keys", MAX_KEY_THREADS);
 
   /** The calls of {@code connect} that may still be waiting. Only the loop touches it. */
   final Set<Dial> dials = new HashSet<>();
-
-  private final List<Thread> workerThreads = new CopyOnWriteArrayList<>();
 
   public ClientEndpoint(EndpointSettings settings) throws IOException {
     this(settings, ServerAddresses::of);
@@ -53,15 +47,6 @@ public final class ClientEndpoint implements AutoCloseable {
             settings,
             new HandshakeSettings(settings.options()),
             MemoryBudget.unlimited());
-    workers =
-        new ThreadPoolExecutor(
-            MAX_WORKERS,
-            MAX_WORKERS,
-            IDLE_WORKER_SECONDS,
-            SECONDS,
-            new LinkedBlockingQueue<>(),
-            this::newWorker);
-    workers.allowCoreThreadTimeOut(true);
     endpoint.start();
   }
 
@@ -117,12 +102,9 @@ public final class ClientEndpoint implements AutoCloseable {
   @Override
   public void close() {
     endpoint.close(this::stopDials, () -> List.copyOf(dials).forEach(Dial::reportNow));
-    try {
-      for (Thread worker : workerThreads) {
-        worker.join(WORKER_END_WAIT_MILLIS); // Nothing can cut a name's look-up short.
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    if (!endpoint.loop.isCurrentThread()) {
+      lookups.awaitEnd();
+      keyMakers.awaitEnd();
     }
   }
 
@@ -146,14 +128,7 @@ public final class ClientEndpoint implements AutoCloseable {
 
   private void stopDials() {
     List.copyOf(dials).forEach(dial -> dial.fail(CLOSED));
-    workers.shutdownNow();
-  }
-
-  private Thread newWorker(Runnable task) {
-    workerThreads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-    Thread thread = new Thread(task, "punctual-client-connect");
-    thread.setDaemon(true);
-    workerThreads.add(thread);
-    return thread;
+    lookups.shutdown();
+    keyMakers.shutdown();
   }
 }

@@ -11,6 +11,7 @@ import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.socket.NetworkInterfaces;
+import dev.punctual.internal.tls.HostNames;
 import dev.punctual.internal.tls.ServerCheck;
 import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
@@ -61,7 +62,8 @@ final class Dial {
 
   void start() {
     client.dials.add(this);
-    offLoop(this::lookUp, this::startRace);
+    boolean isName = server.isUnresolved() && HostNames.ipLiteral(server.getHostString()).isEmpty();
+    offLoop(isName ? client.lookups : client.keyMakers, this::lookUp, this::startRace);
   }
 
   /** Makes a handshake's keys off the loop, and hands it over on the loop. */
@@ -69,6 +71,7 @@ final class Dial {
     String host = server.getHostString();
     ServerCheck check = new ServerCheck(verifier, host);
     offLoop(
+        client.keyMakers,
         () -> ClientHandshake.prepare(endpoint.handshakes, host, address, check, keyExchange),
         then);
   }
@@ -124,6 +127,9 @@ final class Dial {
   }
 
   private List<InetSocketAddress> lookUp() throws UnknownHostException {
+    if (outcome.isDone()) {
+      return List.of(); // It was given up while it waited for a thread.
+    }
     NetworkInterfaces.refresh(); // The connection will want them, and the loop should not wait.
     return client.lookup.of(server);
   }
@@ -134,9 +140,9 @@ final class Dial {
     }
   }
 
-  private <T> void offLoop(SlowStep<T> step, Consumer<T> then) {
+  private <T> void offLoop(Workers workers, SlowStep<T> step, Consumer<T> then) {
     try {
-      client.workers.execute(() -> endpoint.executeIfOpen(attempt(step, then)));
+      workers.execute(() -> endpoint.executeIfOpen(attempt(step, then)));
     } catch (RejectedExecutionException | OutOfMemoryError noThread) {
       fail(new Ending(Kind.INTERNAL_ERROR, noThread.toString()));
     }

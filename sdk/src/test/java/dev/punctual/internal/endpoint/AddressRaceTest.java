@@ -105,25 +105,30 @@ class AddressRaceTest {
   }
 
   @Test
-  void aLookUpThatHangsHoldsUpNeitherTheCallerNorTheClose() throws Exception {
-    CountDownLatch asked = new CountDownLatch(1);
+  void lookUpsThatHangHoldUpNeitherOtherConnectionsNorTheClose() throws Exception {
+    InetSocketAddress live = loopback.server(options(), atServer).localAddress();
     ClientEndpoint client =
         client(
-            name -> {
-              asked.countDown();
-              Await.opening(new CountDownLatch(1));
-              return List.of();
+            server -> {
+              if (server.isUnresolved()) {
+                Await.opening(new CountDownLatch(1));
+              }
+              return List.of(server);
             });
-    CompletableFuture<Connection> attempt =
-        client.connectAsync(NAME, ANY_SERVER, atClient, ConnectionEnded::new);
-    Await.opening(asked);
+    List<CompletableFuture<Connection>> hanging = new ArrayList<>();
+    while (hanging.size() < 20) {
+      hanging.add(client.connectAsync(NAME, ANY_SERVER, new Heard(), ConnectionEnded::new));
+    }
 
+    assertCarries(client.connect(live, ANY_SERVER, atClient), atServer);
     client.close();
 
-    assertThat(attempt)
-        .failsWithin(Await.PATIENCE)
-        .withThrowableThat()
-        .withMessageContaining("the client was closed");
+    for (CompletableFuture<Connection> attempt : hanging) {
+      assertThat(attempt)
+          .failsWithin(Await.PATIENCE)
+          .withThrowableThat()
+          .withMessageContaining("the client was closed");
+    }
   }
 
   @Test
