@@ -5,7 +5,9 @@ import dev.punctual.cli.internal.TextTable;
 import dev.punctual.lab.internal.deadline.DeadlineCases;
 import dev.punctual.lab.internal.deadline.DeadlineCases.OverloadResult;
 import dev.punctual.lab.internal.deadline.DeadlineCases.VideoResult;
+import dev.punctual.lab.internal.deadline.RepairGrid;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.LongFunction;
@@ -21,7 +23,7 @@ import picocli.CommandLine.Spec;
     name = "deadlines",
     description = {
       "Measure redundancy under loss, and audio beside too much video.",
-      "Each figure is the range over the seeds, for 30 s of virtual time."
+      "Each run is 30 s of virtual time. Figures are ranges or means over the seeds."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the spec.
 public final class DeadlinesCommand implements Runnable {
@@ -58,8 +60,45 @@ public final class DeadlinesCommand implements Runnable {
           range(runs, OverloadResult::audioOnTimeShare),
           range(runs, OverloadResult::usefulShare));
     }
-    out.print(overload);
+    out.println(overload);
+    out.println("Frames on time with repair (without it), and repair over media bytes; means");
     out.flush();
+    out.print(grid());
+    out.flush();
+  }
+
+  private TextTable grid() {
+    List<String> header = new ArrayList<>(List.of("50 ms each way"));
+    RepairGrid.DEADLINES_MILLIS.forEach(millis -> header.add(millis + " ms"));
+    TextTable grid = new TextTable(header);
+    for (RepairGrid.Frames frames : RepairGrid.Frames.values()) {
+      for (double loss : RepairGrid.LOSSES) {
+        List<String> row = new ArrayList<>();
+        row.add(frames.sizeBytes + " bytes, " + wholePercent(loss) + " loss");
+        RepairGrid.DEADLINES_MILLIS.forEach(millis -> row.add(cell(frames, loss, millis)));
+        grid.add(row);
+      }
+    }
+    return grid;
+  }
+
+  private String cell(RepairGrid.Frames frames, double loss, int deadlineMillis) {
+    List<VideoResult> with = eachSeed(new RepairGrid.Cell(frames, loss, deadlineMillis, true)::run);
+    List<VideoResult> without =
+        eachSeed(new RepairGrid.Cell(frames, loss, deadlineMillis, false)::run);
+    return "%s (%s) +%s"
+        .formatted(
+            TextTable.percent(mean(with, VideoResult::onTimeShare)),
+            TextTable.percent(mean(without, VideoResult::onTimeShare)),
+            wholePercent(mean(with, VideoResult::repairShare)));
+  }
+
+  private static String wholePercent(double fraction) {
+    return TextTable.decimal(100 * fraction, 0) + "%";
+  }
+
+  private static <T> double mean(List<T> runs, ToDoubleFunction<T> share) {
+    return runs.stream().mapToDouble(share).average().orElseThrow();
   }
 
   private <T> List<T> eachSeed(LongFunction<T> run) {

@@ -52,18 +52,8 @@ public final class DeadlineCases {
     }
 
     public VideoResult run(long seed) {
-      ConnectionOptions.Builder options = ConnectionOptions.builder();
-      if (!redundancy) {
-        options.disable(Extension.REDUNDANCY);
-      }
-      FixedSource video = new FixedSource(2_000_000, 30, Delivery.within(deadline).withPriority(1));
-      Simulation simulation = new Simulation(link, seed);
-      Flow flow =
-          simulation.add(FlowSpec.sending(video.between(0, SECONDS)).options(options.build()));
-      simulation.runToEnd();
-      return new VideoResult(
-          onTimeShare(flow.blocks()),
-          (double) flow.count(Counter.REPAIR_BYTES) / flow.count(Counter.BYTES_SENT));
+      Delivery delivery = Delivery.within(deadline).withPriority(1);
+      return play(new FixedSource(2_000_000, 30, delivery), link, redundancy, seed);
     }
   }
 
@@ -74,6 +64,21 @@ public final class DeadlineCases {
   public record OverloadResult(double audioOnTimeShare, double usefulShare) {}
 
   private DeadlineCases() {}
+
+  /** Every frame counts, those before the first loss was seen included. */
+  static VideoResult play(FixedSource source, LinkSpec link, boolean redundancy, long seed) {
+    ConnectionOptions.Builder options = ConnectionOptions.builder();
+    if (!redundancy) {
+      options.disable(Extension.REDUNDANCY);
+    }
+    Simulation simulation = new Simulation(link, seed);
+    Flow flow =
+        simulation.add(FlowSpec.sending(source.between(0, SECONDS)).options(options.build()));
+    simulation.runToEnd();
+    return new VideoResult(
+        onTimeShare(flow.blocks()),
+        (double) flow.count(Counter.REPAIR_BYTES) / flow.count(Counter.BYTES_SENT));
+  }
 
   /** The overload scenario at a capacity. */
   public static OverloadResult overload(long capacityBitsPerSecond, long seed) {
