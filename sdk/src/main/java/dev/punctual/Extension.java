@@ -2,7 +2,10 @@ package dev.punctual;
 
 /** An addition to QUIC. A connection uses one only if both ends offer it. */
 public enum Extension {
-  /** ACKs carry each packet's receive time ({@code draft-ietf-quic-receive-ts-02}). */
+  /**
+   * ACKs carry each packet's receive time ({@code draft-ietf-quic-receive-ts}): in the text of
+   * November 2026 if the peer speaks that, and otherwise in version 02.
+   */
   RECEIVE_TIMESTAMPS,
 
   /**
@@ -26,6 +29,6 @@ public enum Extension {
   /** DTP's ACK with a Unix receive time, from which the offset between the clocks is estimated. */
   TIMESTAMPED_ACKS,
 
-  /** Reed-Solomon repair for blocks whose deadline leaves no time to resend. */
+  /** Reed-Solomon repair, and extra copies of resends, for blocks that a loss could make late. */
   REDUNDANCY
 }

@@ -40,6 +40,11 @@ public final class RangeSet {
     return edges[2 * range + 1];
   }
 
+  /** The lowest range that has this value or a larger one; {@link #rangeCount} if none has. */
+  public int firstRangeFrom(long value) {
+    return edgesUpTo(value) / 2;
+  }
+
   public boolean contains(long value) {
     return edgesUpTo(value) % 2 == 1;
   }
@@ -71,6 +76,10 @@ public final class RangeSet {
     int from = edgesUpTo(start - 1);
     int to = edgesUpTo(end);
     long presentBefore = countBetween(start, end, from, to);
+    long change = (present ? end - start : 0) - presentBefore;
+    if (change == 0) {
+      return 0;
+    }
     boolean edgeAtStart = (from % 2 == 1) != present;
     boolean edgeAtEnd = (to % 2 == 1) != present;
     int tailAt = from + (edgeAtStart ? 1 : 0) + (edgeAtEnd ? 1 : 0);
@@ -86,7 +95,6 @@ public final class RangeSet {
     if (edgeAtEnd) {
       edges[tailAt - 1] = end;
     }
-    long change = (present ? end - start : 0) - presentBefore;
     valueCount += change;
     shrinkIfSparse();
     return change;

@@ -19,6 +19,8 @@ public final class SentFrames {
     OTHER
   }
 
+  private static final int KEPT_FRAMES = 16;
+
   private Kind[] kinds = new Kind[1];
   private long[] fields = new long[2];
   private int size;
@@ -54,7 +56,12 @@ public final class SentFrames {
     size++;
   }
 
+  /** Makes the record ready for another packet. It does not keep the size of its fullest ever. */
   public void clear() {
+    if (kinds.length > KEPT_FRAMES && size <= kinds.length / 4) {
+      kinds = new Kind[KEPT_FRAMES];
+      fields = new long[2 * KEPT_FRAMES];
+    }
     size = 0;
   }
 }

@@ -14,7 +14,10 @@ public enum AckFormat {
   /** draft-ietf-quic-receive-ts-02. */
   RECEIVE_TIMESTAMPS(0x03178307),
 
-  /** The same for multipath QUIC, which no connection here agrees to. */
+  /** That draft's text of November 2026: the same types, but a range counts one timestamp less. */
+  REVISED_RECEIVE_TIMESTAMPS(0x03178307),
+
+  /** {@link #RECEIVE_TIMESTAMPS} for multipath QUIC, which no connection here agrees to. */
   PATH_RECEIVE_TIMESTAMPS(0x03178309),
 
   /** draft-shi-quic-dtp-07: the Unix time at which the largest acknowledged packet arrived. */
@@ -26,10 +29,11 @@ public enum AckFormat {
     this.type = type;
   }
 
-  /** The layout that tells the peer the most, among those agreed. */
+  /** The layout that tells the peer the most, among those that it takes. */
   public static AckFormat best(Agreement agreement) {
-    if (agreement.has(Extension.RECEIVE_TIMESTAMPS)) {
-      return RECEIVE_TIMESTAMPS;
+    Agreement.Peer peer = agreement.peer();
+    if (agreement.has(Extension.RECEIVE_TIMESTAMPS) && peer.maxTimestampsPerAck() > 0) {
+      return peer.revisedTimestamps() ? REVISED_RECEIVE_TIMESTAMPS : RECEIVE_TIMESTAMPS;
     }
     if (agreement.has(Extension.LEGACY_RECEIVE_TIMESTAMPS)) {
       return LEGACY_RECEIVE_TIMESTAMPS;
@@ -38,12 +42,12 @@ public enum AckFormat {
   }
 
   /** The layout of a frame type, or null if it is not an ACK. */
-  static @Nullable AckFormat of(int type, boolean legacyAgreed) {
+  static @Nullable AckFormat of(int type, boolean legacyAgreed, boolean revised) {
     if (PLAIN.has(type)) {
       return legacyAgreed ? LEGACY_RECEIVE_TIMESTAMPS : PLAIN;
     }
     if (RECEIVE_TIMESTAMPS.has(type)) {
-      return RECEIVE_TIMESTAMPS;
+      return revised ? REVISED_RECEIVE_TIMESTAMPS : RECEIVE_TIMESTAMPS;
     }
     if (TIMESTAMPED.has(type)) {
       return TIMESTAMPED;
@@ -53,6 +57,11 @@ public enum AckFormat {
 
   public boolean hasReceiveTimestamps() {
     return this != PLAIN && this != TIMESTAMPED;
+  }
+
+  /** How many of a range's timestamps its count leaves out. */
+  int uncountedTimestamps() {
+    return this == REVISED_RECEIVE_TIMESTAMPS ? 1 : 0;
   }
 
   int type(boolean ecn) {

@@ -7,8 +7,11 @@ import dev.punctual.dtp.internal.Varint;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** An ACK in any of its layouts. Reused from frame to frame; a packet's size bounds its ranges. */
+/** An ACK in any of its layouts. Reused from frame to frame. */
 public final class AckFrame {
+  /** Lower ranges than these are checked and then ignored, as if the ACK had ended before them. */
+  public static final int MAX_RANGES = 512;
+
   /** The delay that stands for any longer one, so that sums of times cannot overflow. */
   private static final long LONGEST_DELAY_MICROS = 1L << 40;
 
@@ -88,7 +91,7 @@ public final class AckFrame {
       Varint.write(out, ecnCounts[count]);
     }
     if (format.hasReceiveTimestamps()) {
-      timestamps.write(out, largest(0), timestampExponent);
+      timestamps.write(out, largest(0), timestampExponent, format.uncountedTimestamps());
     } else if (format == AckFormat.TIMESTAMPED) {
       Varint.write(out, unixMicros);
     }
@@ -106,15 +109,15 @@ public final class AckFrame {
     long largest = Varint.read(in);
     delayMicros = delayMicros(Varint.read(in), delayExponent);
     long moreRanges = Varint.read(in);
-    readRange(largest, in);
+    long smallest = readRange(largest, in);
     for (long range = 0; range < moreRanges; range++) {
-      readRange(smallest(rangeCount - 1) - Varint.read(in) - 2, in);
+      smallest = readRange(smallest - Varint.read(in) - 2, in);
     }
     for (int count = 0; ecn && count < ecnCounts.length; count++) {
       ecnCounts[count] = Varint.read(in);
     }
     if (format.hasReceiveTimestamps()) {
-      timestamps.read(in, largest, timestampExponent);
+      timestamps.read(in, largest, timestampExponent, format.uncountedTimestamps());
     } else if (format == AckFormat.TIMESTAMPED) {
       unixMicros = Varint.read(in);
     }
@@ -124,11 +127,14 @@ public final class AckFrame {
     return smallest(range - 1) - largest(range) - 2;
   }
 
-  private void readRange(long largest, ByteBuffer in) throws ProtocolViolation {
+  private long readRange(long largest, ByteBuffer in) throws ProtocolViolation {
     long length = Varint.read(in);
     if (length > largest) {
       throw new ProtocolViolation(FRAME_ENCODING_ERROR, "an ACK names a negative packet number");
     }
-    addRange(largest - length, largest);
+    if (rangeCount < MAX_RANGES) {
+      addRange(largest - length, largest);
+    }
+    return largest - length;
   }
 }

@@ -33,6 +33,7 @@ public record Agreement(
    * @param ackDelayExponent the scale of its ACK delays and TIMESTAMP frames
    * @param maxTimestampsPerAck the most receive timestamps that it takes in a frame
    * @param timestampExponent the scale that it wants for those
+   * @param revisedTimestamps whether both ends lay them out as in the draft of November 2026
    */
   public record Peer(
       long maxDataBytes,
@@ -42,7 +43,8 @@ public record Agreement(
       long maxAckDelayMicros,
       int ackDelayExponent,
       int maxTimestampsPerAck,
-      int timestampExponent) {}
+      int timestampExponent,
+      boolean revisedTimestamps) {}
 
   /** Whether the extension is in use. */
   public boolean has(Extension extension) {

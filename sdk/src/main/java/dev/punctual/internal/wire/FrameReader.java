@@ -21,6 +21,7 @@ public final class FrameReader {
   private final int timestampExponent;
   private final BlockFrameReader blockFrames = new BlockFrameReader();
   private final AckFrame ack = new AckFrame();
+  private boolean revisedTimestamps;
   private boolean takesDatagrams;
   private boolean ackHeld;
   private boolean ackEliciting;
@@ -45,7 +46,7 @@ public final class FrameReader {
             agreement.extensions(),
             agreement.peer().ackDelayExponent(),
             Negotiation.TIMESTAMP_EXPONENT)
-        .withDatagramsOf(agreement);
+        .withTermsOf(agreement);
   }
 
   /** A reader of the packets that this end sends, as the peer sees them. */
@@ -58,10 +59,11 @@ public final class FrameReader {
     }
     return new FrameReader(
             seenByPeer, Negotiation.ACK_DELAY_EXPONENT, agreement.peer().timestampExponent())
-        .withDatagramsOf(agreement);
+        .withTermsOf(agreement);
   }
 
-  private FrameReader withDatagramsOf(Agreement agreement) {
+  private FrameReader withTermsOf(Agreement agreement) {
+    revisedTimestamps = agreement.peer().revisedTimestamps();
     takesDatagrams = agreement.http3() != null;
     return this;
   }
@@ -101,7 +103,8 @@ public final class FrameReader {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, "a frame type is not in its shortest form");
     }
     int type = (int) Math.min(wireType, Integer.MAX_VALUE);
-    AckFormat format = AckFormat.of(type, agreed.contains(Extension.LEGACY_RECEIVE_TIMESTAMPS));
+    AckFormat format =
+        AckFormat.of(type, agreed.contains(Extension.LEGACY_RECEIVE_TIMESTAMPS), revisedTimestamps);
     if (format == null ? !isAgreed(type) : !isAgreed(format)) {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, describe(wireType) + " was not negotiated");
     }
@@ -163,7 +166,8 @@ public final class FrameReader {
   private boolean isAgreed(AckFormat format) {
     return switch (format) {
       case PLAIN, LEGACY_RECEIVE_TIMESTAMPS -> true;
-      case RECEIVE_TIMESTAMPS -> agreed.contains(Extension.RECEIVE_TIMESTAMPS);
+      case RECEIVE_TIMESTAMPS, REVISED_RECEIVE_TIMESTAMPS ->
+          agreed.contains(Extension.RECEIVE_TIMESTAMPS);
       case TIMESTAMPED -> agreed.contains(Extension.TIMESTAMPED_ACKS);
       case PATH_RECEIVE_TIMESTAMPS -> false;
     };

@@ -49,6 +49,8 @@ public final class Negotiation {
   static final long MAX_ACK_DELAY = 0x0b;
   static final long MAX_RECEIVE_TIMESTAMPS = 0x4ac07;
   static final long RECEIVE_TIMESTAMPS_EXPONENT = 0x4ac26;
+  static final long REVISED_MAX_RECEIVE_TIMESTAMPS = 0x1fed5311;
+  static final long REVISED_RECEIVE_TIMESTAMPS_EXPONENT = 0x1fed5312;
   static final long LEGACY_MAX_RECEIVE_TIMESTAMPS = 0xff0a002;
   static final long LEGACY_RECEIVE_TIMESTAMPS_EXPONENT = 0xff0a003;
   static final long ENABLE_TIMESTAMP = 0x7158;
@@ -70,6 +72,7 @@ public final class Negotiation {
   private int maxBlockBytes;
   private int maxTimestampsPerAck;
   private int timestampExponent;
+  private boolean revisedTimestamps;
 
   private Negotiation(ConnectionOptions options, TransportParameters peer) {
     this.options = options;
@@ -93,7 +96,9 @@ public final class Negotiation {
     if (offered.contains(RECEIVE_TIMESTAMPS)) {
       offer
           .put(MAX_RECEIVE_TIMESTAMPS, MAX_TIMESTAMPS_PER_ACK)
-          .put(RECEIVE_TIMESTAMPS_EXPONENT, TIMESTAMP_EXPONENT);
+          .put(RECEIVE_TIMESTAMPS_EXPONENT, TIMESTAMP_EXPONENT)
+          .put(REVISED_MAX_RECEIVE_TIMESTAMPS, MAX_TIMESTAMPS_PER_ACK)
+          .put(REVISED_RECEIVE_TIMESTAMPS_EXPONENT, TIMESTAMP_EXPONENT);
     }
     if (offered.contains(LEGACY_RECEIVE_TIMESTAMPS)) {
       offer
@@ -123,13 +128,14 @@ public final class Negotiation {
   }
 
   private Agreement agree(boolean client) throws ProtocolViolation {
-    // If both dialects are agreed this end sends the newer, so its limits are the ones kept.
+    // If several dialects are agreed this end sends the newest, so its limits are the ones kept.
     agreeOnReceiveTimestamps(
         LEGACY_RECEIVE_TIMESTAMPS,
         LEGACY_MAX_RECEIVE_TIMESTAMPS,
         LEGACY_RECEIVE_TIMESTAMPS_EXPONENT);
     agreeOnReceiveTimestamps(
         RECEIVE_TIMESTAMPS, MAX_RECEIVE_TIMESTAMPS, RECEIVE_TIMESTAMPS_EXPONENT);
+    agreeOnRevisedTimestamps();
     agreeOnTimestampFrames();
     agreeIf(MIN_RTT_CALIBRATION, peer.integer(TIMESTAMP_SUPPORT, 0, 1) == 1);
     agreeOnDtp();
@@ -159,20 +165,32 @@ public final class Negotiation {
         1000 * peer.integer(MAX_ACK_DELAY, 25, (1 << 14) - 1),
         (int) peer.integer(ACK_DELAY_EXPONENT_ID, 3, LARGEST_EXPONENT),
         maxTimestampsPerAck,
-        timestampExponent);
+        timestampExponent,
+        revisedTimestamps);
   }
 
   private void agreeOnReceiveTimestamps(Extension dialect, long maximumId, long exponentId)
       throws ProtocolViolation {
-    if (!options.extensions().contains(dialect)) {
-      return;
-    }
-    long maximum = peer.integer(maximumId, 0, Varint.MAX);
-    if (maximum > 0) {
+    if (options.extensions().contains(dialect) && peer.integer(maximumId, 0, Varint.MAX) > 0) {
       agreed.add(dialect);
-      maxTimestampsPerAck = (int) Math.min(maximum, MAX_TIMESTAMPS_PER_ACK);
-      timestampExponent = (int) peer.integer(exponentId, 0, LARGEST_EXPONENT);
+      takeTimestampLimits(maximumId, exponentId);
     }
+  }
+
+  /** Here a maximum of 0 forbids the frame to us, but the peer may still send it. */
+  private void agreeOnRevisedTimestamps() throws ProtocolViolation {
+    if (options.extensions().contains(RECEIVE_TIMESTAMPS)
+        && peer.bytes(REVISED_MAX_RECEIVE_TIMESTAMPS) != null) {
+      agreed.add(RECEIVE_TIMESTAMPS);
+      revisedTimestamps = true;
+      takeTimestampLimits(REVISED_MAX_RECEIVE_TIMESTAMPS, REVISED_RECEIVE_TIMESTAMPS_EXPONENT);
+    }
+  }
+
+  private void takeTimestampLimits(long maximumId, long exponentId) throws ProtocolViolation {
+    maxTimestampsPerAck =
+        (int) Math.min(peer.integer(maximumId, 0, Varint.MAX), MAX_TIMESTAMPS_PER_ACK);
+    timestampExponent = (int) peer.integer(exponentId, 0, LARGEST_EXPONENT);
   }
 
   private void agreeOnTimestampFrames() throws ProtocolViolation {

@@ -9,8 +9,8 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * The Receive Timestamps field of draft-ietf-quic-receive-ts-02 and its predecessor: packets in
- * order of arrival, the latest first, with times in microseconds from the receiver's basis.
+ * The Receive Timestamps field of the receive-ts drafts: packets in order of arrival, the latest
+ * first, with times in microseconds from the receiver's basis.
  */
 public final class ReceiveTimestamps {
   // packet number, time, packet number, time ...
@@ -58,7 +58,7 @@ public final class ReceiveTimestamps {
     }
   }
 
-  void write(ByteBuffer out, long largestAcked, int exponent) {
+  void write(ByteBuffer out, long largestAcked, int exponent, int uncounted) {
     int ranges = 0;
     for (int entry = 0; entry < size; entry++) {
       ranges += startsRange(entry) ? 1 : 0;
@@ -67,17 +67,18 @@ public final class ReceiveTimestamps {
     for (int entry = 0; entry < size; entry++) {
       if (startsRange(entry)) {
         Varint.write(out, largestAcked - packetNumber(entry));
-        Varint.write(out, rangeLength(entry));
+        Varint.write(out, rangeLength(entry) - uncounted);
       }
       Varint.write(out, delta(entry, exponent));
     }
   }
 
-  void read(ByteBuffer in, long largestAcked, int exponent) throws ProtocolViolation {
+  void read(ByteBuffer in, long largestAcked, int exponent, int uncounted)
+      throws ProtocolViolation {
     long ticks = 0;
     for (long ranges = Varint.read(in); ranges > 0; ranges--) {
       long packetNumber = largestAcked - Varint.read(in);
-      long count = Varint.read(in);
+      long count = Varint.read(in) + uncounted;
       if (size + count > Negotiation.MAX_TIMESTAMPS_PER_ACK) {
         throw new ProtocolViolation(PROTOCOL_VIOLATION, "an ACK has more timestamps than agreed");
       }

@@ -71,6 +71,36 @@ class FeedbackTest {
   }
 
   @Test
+  void revisedDialectIsSpokenBothWays() throws Exception {
+    ScriptedPeer peer = new ScriptedPeer(offer -> offer.put(0x1fed5311, 2), RECEIVE_TIMESTAMPS);
+
+    arrive(peer, 0, 100, 200, 300);
+    peer.submit(100, Delivery.reliable());
+    assertThat(peer.lastAck().format()).isEqualTo(AckFormat.REVISED_RECEIVE_TIMESTAMPS);
+    assertThat(peer.lastAck().timestamps()).containsExactly(entry(2L, 300L), entry(1L, 200L));
+
+    peer.send(revisedAck(peer.last().number()));
+    assertThat(peer.delivered).hasSize(1);
+  }
+
+  @Test
+  void revisedMaximumOfZeroForbidsTheFrameInThatDirectionOnly() throws Exception {
+    ScriptedPeer peer = new ScriptedPeer(offer -> offer.put(0x1fed5311, 0), RECEIVE_TIMESTAMPS);
+
+    arrive(peer, 0, 100, 200, 300);
+    peer.submit(100, Delivery.reliable());
+    assertThat(peer.lastAck().format()).isEqualTo(AckFormat.PLAIN);
+
+    peer.send(revisedAck(peer.last().number()));
+    assertThat(peer.delivered).hasSize(1);
+  }
+
+  /** One packet with one timestamp, 63, which version 02 would take for an unknown frame. */
+  private static byte[] revisedAck(long number) {
+    return integers(0x03178307, number, 0, 0, 0, 1, 0, 0, 63);
+  }
+
+  @Test
   void basisStaysPutForHours() throws Exception {
     ScriptedPeer peer = new ScriptedPeer(RECEIVE_TIMESTAMPS);
 

@@ -66,7 +66,7 @@ class FirstReleaseWireTest {
             Extension.TIMESTAMPED_ACKS,
             Extension.REDUNDANCY);
     assertThat(agreement.peer())
-        .isEqualTo(new Agreement.Peer(8 << 20, 2 << 20, 16_384, 1472, 25_000, 3, 128, 0));
+        .isEqualTo(new Agreement.Peer(8 << 20, 2 << 20, 16_384, 1472, 25_000, 3, 128, 0, false));
   }
 
   @Test

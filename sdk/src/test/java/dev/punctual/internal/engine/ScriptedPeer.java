@@ -58,13 +58,16 @@ public final class ScriptedPeer implements Transport, EngineListener {
     this(parameters -> {}, extensions);
   }
 
-  /** Unless the change says otherwise, the peer takes only small packets, so none is probed. */
+  /**
+   * Unless the change says otherwise, the peer takes only small packets, so none is probed, and
+   * speaks version 02 of receive timestamps.
+   */
   ScriptedPeer(Consumer<TransportParameters> change, Extension... extensions)
       throws ProtocolViolation {
     ConnectionOptions options =
         ConnectionOptions.builder().disable(Extension.values()).enable(extensions).build();
 
-    TransportParameters parameters = Negotiation.offer(options).put(0x03, 1200);
+    TransportParameters parameters = Negotiation.offer(options).put(0x03, 1200).remove(0x1fed5311);
     change.accept(parameters);
     agreement = Negotiation.agree(options, false, parameters);
     reader = FrameReader.ofOwnPackets(agreement);

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.entry;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class AckFrameTest {
@@ -38,6 +39,31 @@ class AckFrameTest {
         00 05 417c 0a 0a 05 05        # from 100: 380, 10, 10, 5, 5
         09 05 14 0a 0a 05 05          # from 91: 20, 10, 10, 5, 5
         """);
+  }
+
+  @Test
+  void revisedDialectCountsOneTimestampLess() throws Exception {
+    AckFrame ack = ack(AckFormat.REVISED_RECEIVE_TIMESTAMPS, 96, 100);
+    ack.addRange(87, 91);
+    stamp(ack, IN_ORDER);
+
+    assertOnTheWire(
+        ack, 0, "83178307 4064 00 01 04 03 04  02  00 04 417c 0a 0a 05 05  09 04 14 0a 0a 05 05");
+  }
+
+  @Test
+  void rangesPastTheLimitAreReadButNotKept() throws Exception {
+    AckFrame ack = ack(AckFormat.PLAIN, 8_000, 8_000);
+    for (long number = 7_998; number >= 0; number -= 2) {
+      ack.addRange(number, number);
+    }
+    ByteBuffer out = ByteBuffer.allocate(9_000);
+    ack.write(out, 3, 0);
+
+    AckFrame parsed = read(AckFormat.PLAIN, Arrays.copyOf(out.array(), out.position()), 0);
+
+    assertThat(parsed.rangeCount()).isEqualTo(AckFrame.MAX_RANGES);
+    assertThat(parsed.largest(0)).isEqualTo(8_000);
   }
 
   @Test

@@ -61,7 +61,7 @@ class CodecPropertyTest {
 
       ack.timestamps.truncate(roomBytes, ack.largest(0), 0);
 
-      assertThat(Bytes.written(out -> ack.timestamps.write(out, ack.largest(0), 0)).length)
+      assertThat(Bytes.written(out -> ack.timestamps.write(out, ack.largest(0), 0, 0)).length)
           .isLessThanOrEqualTo(roomBytes);
     }
   }

@@ -54,7 +54,8 @@ class NegotiationTest {
     Agreement agreement = agreeWith("");
 
     assertThat(agreement.extensions()).isEmpty();
-    assertThat(agreement.peer()).isEqualTo(new Agreement.Peer(0, 0, 0, 65_527, 25_000, 3, 0, 0));
+    assertThat(agreement.peer())
+        .isEqualTo(new Agreement.Peer(0, 0, 0, 65_527, 25_000, 3, 0, 0, false));
   }
 
   @Test
@@ -64,6 +65,15 @@ class NegotiationTest {
     assertThat(agreement.extensions()).containsExactly(RECEIVE_TIMESTAMPS);
     assertThat(agreement.peer().maxTimestampsPerAck()).isEqualTo(5);
     assertThat(agreement.peer().timestampExponent()).isEqualTo(20);
+  }
+
+  @Test
+  void revisedTimestampsWinOverVersion02AndBringTheirOwnLimits() throws Exception {
+    Agreement agreement = agreeWith("8004ac07 01 05  8004ac26 01 02  9fed5311 01 07");
+
+    assertThat(AckFormat.best(agreement)).isEqualTo(AckFormat.REVISED_RECEIVE_TIMESTAMPS);
+    assertThat(agreement.peer().maxTimestampsPerAck()).isEqualTo(7);
+    assertThat(agreement.peer().timestampExponent()).isZero();
   }
 
   @Test

@@ -7,7 +7,7 @@ import java.util.Arrays;
 /** Which of the peer's packets have arrived, and which of them an ACK still has to name. */
 public final class ReceivedPackets {
   /** Past this many ranges the oldest is forgotten, and any packet below it is a duplicate. */
-  public static final int MAX_REMEMBERED_RANGES = 512;
+  public static final int MAX_REMEMBERED_RANGES = AckFrame.MAX_RANGES;
 
   /** An ACK has more ranges than this only to reach a packet that no ACK has named yet. */
   private static final int USUAL_RANGES = 32;

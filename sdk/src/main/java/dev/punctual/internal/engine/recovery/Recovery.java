@@ -144,9 +144,9 @@ public final class Recovery {
   /** Visits only unacknowledged packets, so that repeating a wide range costs next to nothing. */
   private boolean acknowledgeRanges(AckFrame ack, long arrivalMicros, Listener listener) {
     boolean anyAckEliciting = false;
-    int open = 0;
     for (int range = ack.rangeCount() - 1; range >= 0; range--) {
       long end = ack.largest(range) + 1;
+      int open = unacked.firstRangeFrom(ack.smallest(range));
       while (open < unacked.rangeCount() && unacked.start(open) < end) {
         long from = Math.max(unacked.start(open), ack.smallest(range));
         long to = Math.min(unacked.end(open), end);

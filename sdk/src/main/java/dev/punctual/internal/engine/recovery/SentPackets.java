@@ -11,6 +11,9 @@ public final class SentPackets {
   /** Room beyond that for ACKs, which go out however much is in flight. */
   private static final int MAX_RECORDS = 2 * MAX_SPAN;
 
+  /** The peer decides how many bare ACKs we send and when it confirms them, so they earn little. */
+  private static final int MAX_RECORDS_FOR_ACKS = 512;
+
   private @Nullable SentPacket[] ring = new SentPacket[8];
   private long nextNumber;
   private long pathStartMicros = Long.MIN_VALUE;
@@ -52,7 +55,9 @@ public final class SentPackets {
    */
   SentPacket nextRecord(long keepSinceMicros) {
     SentPacket old = ring[slot(nextNumber)];
-    if (old != null && ring.length < MAX_RECORDS && old.isAwaited(keepSinceMicros)) {
+    if (old != null
+        && ring.length < (old.ackEliciting ? MAX_RECORDS : MAX_RECORDS_FOR_ACKS)
+        && old.isAwaited(keepSinceMicros)) {
       grow();
     }
     if (ring[slot(nextNumber)] == null) {

@@ -127,11 +127,11 @@ public final class ArrivalTimes {
   }
 
   private static Source bestSource(Agreement agreement) {
-    AckFormat format = AckFormat.best(agreement);
-    if (format.hasReceiveTimestamps()) {
+    if (agreement.has(Extension.RECEIVE_TIMESTAMPS)
+        || agreement.has(Extension.LEGACY_RECEIVE_TIMESTAMPS)) {
       return Source.RECEIVE_TIMESTAMPS;
     }
-    if (format == AckFormat.TIMESTAMPED) {
+    if (agreement.has(Extension.TIMESTAMPED_ACKS)) {
       return Source.TIMESTAMPED_ACKS;
     }
     return agreement.has(Extension.RECEIVE_TIMESTAMP_FRAMES)
