@@ -72,7 +72,7 @@ final class KernelCommand implements Callable<Integer> {
         add(rows.get(i), real.get(i).get());
       }
     } catch (ExecutionException failed) {
-      System.err.println("benchmarks: " + failed.getCause().getMessage());
+      System.err.println("benchmarks: " + failed.getCause());
       return 1;
     } finally {
       pool.shutdownNow();

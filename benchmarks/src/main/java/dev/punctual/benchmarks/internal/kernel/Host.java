@@ -33,7 +33,7 @@ final class Host implements AutoCloseable {
     try {
       return thread.submit(work).get();
     } catch (ExecutionException failed) {
-      throw new IOException(failed.getCause().getMessage(), failed.getCause());
+      throw new IOException(failed.getCause());
     }
   }
 
