@@ -74,7 +74,7 @@ class ReceiverMemoryTest {
   }
 
   @Test
-  void whatEarlierBlocksPaidForIsOneBlockAtMost() throws Exception {
+  void whatEarlierBlocksPaidForIsTwoBlocksAtMost() throws Exception {
     sendWhole(0);
     sendWhole(1);
     for (int block = 2; block < 10; block++) {
@@ -82,7 +82,7 @@ class ReceiverMemoryTest {
       data(block, 0, 1);
     }
 
-    assertThat(receiver.heldBytes()).isBetween((long) BLOCK_BYTES, BLOCK_BYTES + 200_000L);
+    assertThat(receiver.heldBytes()).isBetween(2L * BLOCK_BYTES, 2L * BLOCK_BYTES + 200_000);
   }
 
   @Test

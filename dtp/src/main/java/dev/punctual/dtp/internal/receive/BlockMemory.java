@@ -16,6 +16,9 @@ final class BlockMemory {
   /** How many bytes of array a byte that came pays for. */
   private static final long ALLOWANCE_PER_BYTE = 2;
 
+  /** One block may start before the one ahead of it has ended. */
+  private static final int BLOCKS_PAID_AHEAD = 2;
+
   private static final int MAX_SPARE_BYTES = 128 << 10;
 
   private final int maxBlockBytes;
@@ -42,7 +45,10 @@ final class BlockMemory {
    * @return true if the array was enlarged
    */
   boolean makeRoom(InboundBlock block, int arrivedBytes) {
-    allowanceBytes = Math.min(maxBlockBytes, allowanceBytes + ALLOWANCE_PER_BYTE * arrivedBytes);
+    allowanceBytes =
+        Math.min(
+            (long) BLOCKS_PAID_AHEAD * maxBlockBytes,
+            allowanceBytes + ALLOWANCE_PER_BYTE * arrivedBytes);
     block.paidBytes += arrivedBytes + BlockBuffer.PIECE_HEADER_BYTES;
     byte[] larger = block.hasRoom() ? NO_BYTES : arrayFor(block);
     if (larger.length > 0) {

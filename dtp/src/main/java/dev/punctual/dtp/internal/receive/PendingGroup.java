@@ -6,7 +6,7 @@ import java.util.Arrays;
 /** The repair symbols of a group that still lacks too many source symbols to be rebuilt. */
 final class PendingGroup {
   final GroupShape shape = new GroupShape();
-  int[] rows = new int[2];
+  int[] rows = new int[4];
   byte[][] symbols = new byte[rows.length][];
   int count;
 

@@ -24,7 +24,7 @@ final class Rebuilder {
   private static final int MAX_SPARES = 32;
 
   // About what a group takes, and a symbol beside its bytes.
-  private static final int GROUP_BYTES = 112;
+  private static final int GROUP_BYTES = 128;
   private static final int SYMBOL_BYTES = 32;
 
   /** From this length a symbol is not short, and gets a full array that can be reused. */
