@@ -15,6 +15,7 @@ import static dev.punctual.internal.wire.QuicFrameType.TRANSPORT_CLOSE;
 import dev.punctual.CloseReason.Refusal;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.Varint;
+import dev.punctual.internal.admission.FrameRation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.kwik.Established;
@@ -54,6 +55,7 @@ final class OneRttSpace implements Transport {
   private final PathValidation path;
   private final PacketWriter writer;
   private final PathFrames pathFrames;
+  private final FrameRation ration = new FrameRation();
   private final boolean client;
   private final boolean peerAllowsMigration;
   // They wait until the engine has finished their packet, since some call back into it.
@@ -135,12 +137,13 @@ final class OneRttSpace implements Transport {
       return;
     }
     side.onHeard();
-    if (!driver.admitsPacket()) {
+    long nowMicros = Clock.nowMicros();
+    if (!driver.admitsPacket() || !ration.admits(arrivalMicros, nowMicros)) {
       return;
     }
-    long nowMicros = Clock.nowMicros();
     boolean newest = engine.onPacket(packetNumber, frames, arrivalMicros, nowMicros);
     if (!client) {
+      ration.onPacket(engine.framesInLatestPacket(), sizeBytes, nowMicros);
       pathFrames.followPeer(from, packet, sizeBytes, newest, nowMicros);
     }
     if (!connectionFrames.isEmpty()) {

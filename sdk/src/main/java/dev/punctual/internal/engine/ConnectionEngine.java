@@ -122,6 +122,11 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
+  public int framesInLatestPacket() {
+    return incoming.framesInLatestPacket();
+  }
+
+  @Override
   public boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
     return !closed && incoming.onPacket(packetNumber, frames, arrivalMicros, nowMicros);

@@ -89,6 +89,9 @@ public interface Engine {
   /** About how much memory the peer's unfinished blocks hold. */
   long unfinishedBytes();
 
+  /** How many frames the latest packet that was read had. A run of padding is one. */
+  int framesInLatestPacket();
+
   /**
    * Processes the frames of a 1-RTT packet. A duplicate is ignored.
    *

@@ -88,6 +88,10 @@ final class Incoming implements FrameHandler {
     return packetNumber > largestBefore && !reader.wasOnlyProbing();
   }
 
+  int framesInLatestPacket() {
+    return reader.frameCount();
+  }
+
   @Override
   public void onAck(AckFrame ack) throws ProtocolViolation {
     path.recovery.check(ack);

@@ -26,6 +26,7 @@ public final class FrameReader {
   private boolean ackHeld;
   private boolean ackEliciting;
   private boolean onlyProbing;
+  private int frameCount;
 
   /**
    * Makes a reader for one direction.
@@ -77,13 +78,18 @@ public final class FrameReader {
     ackEliciting = false;
     onlyProbing = true;
     try {
-      while (in.hasRemaining()) {
+      for (frameCount = 0; in.hasRemaining(); frameCount++) {
         readFrame(in, handler);
       }
     } catch (BufferUnderflowException truncated) {
       throw new ProtocolViolation(FRAME_ENCODING_ERROR, "a frame runs past the end of its packet");
     }
     releaseAck(handler);
+  }
+
+  /** How many frames the latest packet had. */
+  public int frameCount() {
+    return frameCount;
   }
 
   /** Whether the latest packet must be acknowledged. */
