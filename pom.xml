@@ -246,32 +246,12 @@
       </build>
     </profile>
 
-    <!-- The Android app, and the signatures for samples-android/tools/check-api-level. -->
+    <!-- The Android app. Its scripts turn this on. -->
     <profile>
       <id>android</id>
       <modules>
         <module>samples-android</module>
       </modules>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>animal-sniffer-maven-plugin</artifactId>
-            <version>1.24</version>
-            <configuration>
-              <signature>
-                <groupId>com.toasttab.android</groupId>
-                <artifactId>gummy-bears-api-34</artifactId>
-                <version>0.12.0</version>
-              </signature>
-              <!-- Or the jar of Android itself would vouch for its hidden methods. -->
-              <excludeDependencies>
-                <excludeDependency>org.robolectric:android-all</excludeDependency>
-              </excludeDependencies>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
     </profile>
     <profile>
       <id>fuzz</id>

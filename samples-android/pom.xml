@@ -13,8 +13,12 @@
 
   <properties>
     <module.name>dev.punctual.android</module.name>
-    <!-- API 34, the lowest that the SDK supports. -->
+    <!-- API 34, to compile against. tools/check-api-level holds the code to API 26. -->
     <android.version>14-robolectric-10818077</android.version>
+    <!-- The highest level that Robolectric runs on JDK 17. -->
+    <newest.level>35</newest.level>
+    <newest.version>15-robolectric-14663667-2-i7</newest.version>
+    <newest.java>${java.home}/bin/java</newest.java>
     <r8.version>9.5.29</r8.version>
     <android.work>${project.build.directory}/android</android.work>
     <robolectric.work>${project.build.directory}/robolectric</robolectric.work>
@@ -24,8 +28,14 @@
   <dependencies>
     <dependency>
       <groupId>dev.punctual</groupId>
-      <artifactId>punctual-sdk</artifactId>
+      <artifactId>punctual-rooms</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <!-- Opus in pure Java. Android has an encoder of its own only from API 29. -->
+    <dependency>
+      <groupId>io.github.jaredmdobson</groupId>
+      <artifactId>concentus</artifactId>
+      <version>1.0.2</version>
     </dependency>
     <dependency>
       <groupId>org.robolectric</groupId>
@@ -71,7 +81,12 @@
                 <artifactItem>
                   <groupId>org.robolectric</groupId>
                   <artifactId>android-all-instrumented</artifactId>
-                  <version>${android.version}-i7</version>
+                  <version>8.0.0_r4-robolectric-r1-i7</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.robolectric</groupId>
+                  <artifactId>android-all-instrumented</artifactId>
+                  <version>${newest.version}</version>
                 </artifactItem>
                 <!-- Robolectric's own classes name types from later versions of Android. -->
                 <artifactItem>
@@ -85,7 +100,7 @@
             </configuration>
           </execution>
           <execution>
-            <id>r8</id>
+            <id>tools</id>
             <phase>package</phase>
             <goals>
               <goal>copy</goal>
@@ -96,6 +111,22 @@
                   <groupId>com.android.tools</groupId>
                   <artifactId>r8</artifactId>
                   <version>${r8.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.codehaus.mojo</groupId>
+                  <artifactId>animal-sniffer</artifactId>
+                  <version>1.24</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.ow2.asm</groupId>
+                  <artifactId>asm</artifactId>
+                  <version>9.7</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>net.sf.androidscents.signature</groupId>
+                  <artifactId>android-api-level-26</artifactId>
+                  <version>8.0.0_r2</version>
+                  <type>signature</type>
                 </artifactItem>
               </artifactItems>
               <stripVersion>true</stripVersion>
@@ -186,16 +217,42 @@
           <systemPropertyVariables>
             <robolectric.offline>true</robolectric.offline>
             <robolectric.dependency.dir>${robolectric.work}</robolectric.dependency.dir>
+            <!-- The TLS library then asks for algorithms by Android's names. -->
+            <java.vendor>The Android Project</java.vendor>
           </systemPropertyVariables>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <reportNameSuffix>api-26</reportNameSuffix>
+              <systemPropertyVariables>
+                <robolectric.enabledSdks>26</robolectric.enabledSdks>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>newest-android</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <jvm>${newest.java}</jvm>
+              <reportNameSuffix>api-${newest.level}</reportNameSuffix>
+              <systemPropertyVariables>
+                <robolectric.enabledSdks>${newest.level}</robolectric.enabledSdks>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- The tests call the desktop sample's relay. Building only the APK does not need it. -->
+    <!-- The tests call a relay and the desktop sample. Building only the APK needs neither. -->
     <profile>
-      <id>relay</id>
+      <id>peers</id>
       <activation>
         <property>
           <name>!maven.test.skip</name>
@@ -207,14 +264,29 @@
           <artifactId>punctual-samples-desktop</artifactId>
           <version>${project.version}</version>
           <scope>test</scope>
-          <exclusions>
-            <exclusion>
-              <groupId>*</groupId>
-              <artifactId>*</artifactId>
-            </exclusion>
-          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>dev.punctual</groupId>
+          <artifactId>punctual-relay</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+
+    <!-- The levels after 35 need JDK 21. tools/run-tests names one, if it finds one. -->
+    <profile>
+      <id>newer-java</id>
+      <activation>
+        <property>
+          <name>newer.java</name>
+        </property>
+      </activation>
+      <properties>
+        <newest.level>37</newest.level>
+        <newest.version>17-robolectric-16653203-i7</newest.version>
+        <newest.java>${newer.java}</newest.java>
+      </properties>
     </profile>
 
     <!-- R8, and the AndroidX libraries that Robolectric needs, unless your mirror has them. -->

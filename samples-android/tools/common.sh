@@ -1,6 +1,6 @@
 # Shared by the scripts of this module, which run in its folder.
 
-min_api=34
+min_api=26
 target_api=35
 work=target/android
 

@@ -40,23 +40,21 @@
       android:accessibilityLiveRegion="polite"
       android:gravity="center"/>
 
-  <LinearLayout
+  <Button
+      android:id="@+id/resume"
       android:layout_width="wrap_content"
       android:layout_height="wrap_content"
-      android:layout_gravity="center_horizontal">
+      android:layout_gravity="center_horizontal"
+      android:visibility="gone"/>
 
-    <ToggleButton
-        android:id="@+id/mute"
-        android:layout_width="wrap_content"
-        android:layout_height="wrap_content"
-        android:background="?android:attr/selectableItemBackground"
-        android:textOff="@string/mute"
-        android:textOn="@string/unmute"/>
+  <LinearLayout
+      android:layout_width="match_parent"
+      android:layout_height="wrap_content"
+      android:baselineAligned="false">
 
-    <Button
-        android:id="@+id/leave"
-        android:layout_width="wrap_content"
-        android:layout_height="wrap_content"
-        android:text="@string/leave"/>
+    <Button android:id="@+id/mute" style="@style/Control" android:visibility="gone"/>
+    <Button android:id="@+id/camera" style="@style/Control" android:visibility="gone"/>
+    <Button android:id="@+id/switch_camera" style="@style/Control" android:visibility="gone"/>
+    <Button android:id="@+id/leave" style="@style/Control" android:text="@string/leave"/>
   </LinearLayout>
 </LinearLayout>

@@ -10,6 +10,22 @@
       android:layout_gravity="center"/>
 
   <TextView
+      android:id="@+id/placeholder"
+      android:layout_width="match_parent"
+      android:layout_height="match_parent"
+      android:background="#263238"
+      android:gravity="center"
+      android:importantForAccessibility="no"
+      android:textColor="#FFFFFF"
+      android:textSize="24sp"/>
+
+  <View
+      android:id="@+id/speaking"
+      android:layout_width="match_parent"
+      android:layout_height="match_parent"
+      android:background="@drawable/speaking"/>
+
+  <TextView
       android:id="@+id/caption"
       style="@style/OverVideo"
       android:layout_gravity="bottom|start"

@@ -14,6 +14,14 @@
     <item name="android:importantForAutofill">no</item>
   </style>
 
+  <style name="Control">
+    <item name="android:layout_width">0dp</item>
+    <item name="android:layout_height">match_parent</item>
+    <item name="android:layout_weight">1</item>
+    <item name="android:minHeight">64dp</item>
+    <item name="android:textAllCaps">false</item>
+  </style>
+
   <style name="OverVideo">
     <item name="android:layout_width">wrap_content</item>
     <item name="android:layout_height">wrap_content</item>

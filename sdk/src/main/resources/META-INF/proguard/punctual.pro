@@ -60,6 +60,9 @@
 -dontwarn java.lang.management.**
 -dontwarn javax.crypto.spec.ChaCha20ParameterSpec
 
+# On Android, but not in the stubs that apps are built against. The Disruptor uses it.
+-dontwarn sun.misc.Unsafe
+
 # Annotations that only compilers read, left off the class path.
 -dontwarn org.jetbrains.annotations.**
 -dontwarn org.jspecify.annotations.**

@@ -1,115 +1,77 @@
 package dev.punctual.android.testing;
 
-import dev.punctual.android.internal.call.Call;
-import dev.punctual.android.internal.call.CallListener;
-import dev.punctual.android.internal.call.CallSettings;
-import dev.punctual.android.internal.call.Failure;
+import dev.punctual.android.internal.codec.CallFormat;
+import dev.punctual.media.EncoderListener;
 import dev.punctual.media.FrameListener;
 import dev.punctual.media.FrameType;
-import dev.punctual.media.IncomingTrack;
 import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackKind;
+import dev.punctual.rooms.LocalTrack;
+import dev.punctual.rooms.RemoteTrack;
+import dev.punctual.rooms.Room;
+import dev.punctual.rooms.RoomException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 
-/** A participant with no devices, who sends fixed frames and notes all that happens. */
+/** Someone else in the room, who sends fixed frames and keeps those that come. */
 @SuppressWarnings("MutablePublicArray")
-public final class Caller implements CallListener, AutoCloseable {
+public final class Caller implements EncoderListener, AutoCloseable {
   public static final byte[] OPUS_PACKET = {0x78, 11, 22, 33};
 
-  public final Call call;
-  public final AtomicInteger joins = new AtomicInteger();
-  public final AtomicInteger reconnections = new AtomicInteger();
-  public final List<IncomingTrack> openTracks = new CopyOnWriteArrayList<>();
   public final List<ReceivedFrame> video = new CopyOnWriteArrayList<>();
   public final List<ReceivedFrame> audio = new CopyOnWriteArrayList<>();
-  public volatile Failure failure;
-  public volatile long targetBitsPerSecond;
+  public final Room room;
+  public final LocalTrack camera;
+  public final LocalTrack microphone;
 
-  private final AtomicBoolean keyFrameWanted = new AtomicBoolean(true);
+  private volatile boolean keyFrameWanted = true;
 
-  public Caller(CallSettings settings) {
-    this(settings, Duration.ofMinutes(1));
+  public Caller(LoopbackRelay relay, String name) throws RoomException {
+    room =
+        Room.builder(LoopbackRelay.ROOM, name)
+            .trust(relay.trust())
+            .join(LoopbackRelay.HOST, relay.port(), this::keep);
+    camera = room.publish(CallFormat.CAMERA, this);
+    microphone = room.publish(CallFormat.MICROPHONE);
   }
 
-  public Caller(CallSettings settings, Duration patience) {
-    call = new Call(settings, this, patience);
-    call.start();
+  /** The others' tracks. */
+  public List<RemoteTrack> tracks() {
+    return room.participants().stream().flatMap(other -> other.tracks().stream()).toList();
   }
 
-  public Caller awaitJoins(int count) {
-    Await.until("join " + count, () -> joins.get() >= count || failure != null);
-    if (failure != null) {
-      throw new AssertionError(failure);
-    }
-    return this;
-  }
-
-  public Failure awaitFailure() {
-    Await.until("the call fails", () -> failure != null);
-    return failure;
+  /** Whether someone has a track of this kind that is not muted. */
+  public boolean isOffered(TrackKind kind) {
+    return tracks().stream().anyMatch(track -> track.spec().kind() == kind && !track.isMuted());
   }
 
   /** Sends a frame of each kind. Like an encoder, it makes a key frame only when asked. */
   public void sendFrames() {
     long nowMicros = System.nanoTime() / 1000;
-    boolean key = keyFrameWanted.getAndSet(false);
-    call.sendVideo(
+    boolean key = keyFrameWanted;
+    keyFrameWanted = false;
+    camera.send(
         ByteBuffer.wrap(key ? FakeCodec.WHOLE_KEY_FRAME : FakeCodec.DELTA_FRAME),
         nowMicros,
         key ? FrameType.KEY : FrameType.DELTA);
-    call.sendAudio(ByteBuffer.wrap(OPUS_PACKET), nowMicros);
+    microphone.send(OPUS_PACKET, nowMicros);
   }
 
   @Override
-  public void onJoined() {
-    joins.incrementAndGet();
-  }
-
-  @Override
-  public void onReconnecting() {
-    reconnections.incrementAndGet();
-  }
-
-  @Override
-  public void onFailed(Failure cause) {
-    failure = cause;
-  }
-
-  @Override
-  public void onTargetRate(long bitsPerSecond) {
-    targetBitsPerSecond = bitsPerSecond;
-  }
+  public void onTargetRate(long bitsPerSecond) {}
 
   @Override
   public void onKeyFrameRequest() {
-    keyFrameWanted.set(true);
-  }
-
-  @Override
-  public FrameListener onTrack(IncomingTrack track) {
-    openTracks.add(track);
-    return new FrameListener() {
-      @Override
-      public void onFrame(ReceivedFrame frame) {
-        (track.spec().kind() == TrackKind.VIDEO ? video : audio).add(frame);
-      }
-
-      @Override
-      public void onEnded() {
-        openTracks.remove(track);
-      }
-    };
+    keyFrameWanted = true;
   }
 
   @Override
   public void close() {
-    AtomicBoolean closed = new AtomicBoolean();
-    call.leave(() -> closed.set(true));
-    Await.until("the call closes", closed::get);
+    room.close();
+  }
+
+  private FrameListener keep(RemoteTrack track) {
+    return track.spec().kind() == TrackKind.VIDEO ? video::add : audio::add;
   }
 }

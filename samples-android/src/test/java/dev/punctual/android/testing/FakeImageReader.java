@@ -24,6 +24,12 @@ public class FakeImageReader {
     return open != null;
   }
 
+  /** Zero if no reader is open. */
+  public static int openWidth() {
+    FakeImageReader target = open;
+    return target == null ? 0 : target.picture.getWidth();
+  }
+
   /** Gives the open reader, if there is one, a picture. */
   public static void expose() {
     FakeImageReader target = open;
@@ -35,7 +41,7 @@ public class FakeImageReader {
   @Implementation
   protected static ImageReader newInstance(int width, int height, int format, int maxImages) {
     ImageReader reader = Shadow.newInstanceOf(ImageReader.class);
-    Shadow.<FakeImageReader>extract(reader).picture = new FakePicture(width, height);
+    Shadow.<FakeImageReader>extract(reader).picture = FakePicture.card(width, height);
     return reader;
   }
 
@@ -53,7 +59,8 @@ public class FakeImageReader {
 
   @Implementation
   protected Image acquireLatestImage() {
-    return new FakePicture(picture.getWidth(), picture.getHeight());
+    picture.takenNanos = System.nanoTime();
+    return picture;
   }
 
   @Implementation

@@ -2,21 +2,21 @@ package dev.punctual.android.testing;
 
 import dev.punctual.Identity;
 import dev.punctual.Server;
-import dev.punctual.android.internal.call.CallSettings;
-import dev.punctual.android.internal.call.RelayAddress;
-import dev.punctual.desktop.internal.relay.Relay;
+import dev.punctual.Trust;
+import dev.punctual.relay.Grant;
+import dev.punctual.relay.JoinRequest;
+import dev.punctual.relay.RefusedException;
+import dev.punctual.relay.Relay;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.Map;
 import org.junit.rules.ExternalResource;
 
-/** The desktop sample's relay, on a loopback socket. */
+/** Runs the relay library on a loopback socket for the length of a test. */
 public final class LoopbackRelay extends ExternalResource {
   public static final String HOST = "127.0.0.1";
-  public static final String OPEN_ROOM = "lobby";
-  public static final String LOCKED_ROOM = "vault";
-  public static final String TOKEN = "sesame";
+  public static final String ROOM = "lobby";
+  public static final String VIEWER_TOKEN = "watch";
 
   private Identity identity;
   private Relay relay;
@@ -36,13 +36,13 @@ public final class LoopbackRelay extends ExternalResource {
 
   /** After {@link #stop}, starts again on the same port with the same identity. */
   public void start() throws IOException {
-    relay = new Relay(Map.of(LOCKED_ROOM, TOKEN));
+    relay = Relay.builder(LoopbackRelay::authorize).build();
     server =
         Server.builder(identity)
-            .options(Relay.connectionOptions())
+            .options(Relay.connectionOptions().build())
             .listen(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
-                relay::newParticipant);
+                relay::newConnection);
     port = server.localAddress().getPort();
   }
 
@@ -51,15 +51,23 @@ public final class LoopbackRelay extends ExternalResource {
     relay.close();
   }
 
-  public RelayAddress address() {
-    return new RelayAddress(HOST, port);
+  public int port() {
+    return port;
   }
 
   public String fingerprint() {
     return identity.fingerprint();
   }
 
-  public CallSettings settings(String name) {
-    return new CallSettings(address(), fingerprint(), OPEN_ROOM, name, "", true, true);
+  public Trust trust() {
+    return Trust.pinned(fingerprint());
+  }
+
+  private static Grant authorize(JoinRequest request) throws RefusedException {
+    return switch (request.token()) {
+      case "" -> Grant.guest(request.identity());
+      case VIEWER_TOKEN -> Grant.viewer(request.identity());
+      default -> throw new RefusedException("the token is wrong");
+    };
   }
 }

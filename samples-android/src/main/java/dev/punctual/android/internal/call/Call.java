@@ -1,125 +1,190 @@
 package dev.punctual.android.internal.call;
 
-import dev.punctual.media.FrameType;
-import java.nio.ByteBuffer;
-import java.time.Duration;
+import android.content.Context;
+import android.os.Handler;
+import android.os.Looper;
+import dev.punctual.android.R;
+import dev.punctual.android.internal.audio.AudioFocus;
+import dev.punctual.media.FrameListener;
+import dev.punctual.rooms.Participant;
+import dev.punctual.rooms.RemoteTrack;
+import dev.punctual.rooms.Room;
+import dev.punctual.rooms.RoomException;
+import dev.punctual.rooms.RoomListener;
+import dev.punctual.rooms.RoomStats;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Stays in a room until the user leaves, visiting it anew whenever the connection is lost.
- *
- * <p>All waiting happens on a thread of its own, so the main thread may call any method. That
- * thread is interrupted to make it drop what it is doing: to leave, or to move to a new network.
- */
+/** Joins a room with this device, and holds what the screen shows. Main thread only. */
 public final class Call {
-  private static final long FIRST_PAUSE_MILLIS = 250;
-  private static final long LONGEST_PAUSE_MILLIS = 8_000;
-
+  private final Handler main = new Handler(Looper.getMainLooper());
+  private final Threads threads = new Threads();
+  private final Context context;
   private final CallSettings settings;
-  private final CallListener listener;
-  private final Duration patience;
-  private final Thread thread = new Thread(this::run, "call");
-  private final CompletableFuture<Void> closed = new CompletableFuture<>();
-  private volatile @Nullable Visit visit;
-  private volatile boolean leaving;
+  private final Runnable onFailed;
+  private final Notices notices;
+  private final OwnMedia own;
+  private final Others others;
+  private final AudioFocus focus;
+  private final StayAwake stayAwake;
+  private final Room room;
+  private final NetworkWatcher networkWatcher;
+  private @Nullable String failure;
+  private boolean hasJoined;
+  private boolean ended;
 
-  /** A call that stops trying to reconnect after {@code patience}. */
-  public Call(CallSettings settings, CallListener listener, Duration patience) {
+  /** Starts to join. If the call fails, it ends and runs {@code onFailed}. */
+  public Call(Context context, CallSettings settings, Runnable onFailed) {
+    this.context = context;
     this.settings = settings;
-    this.listener = listener;
-    this.patience = patience;
+    this.onFailed = onFailed;
+    notices = new Notices(context);
+    own = new OwnMedia(context, settings, threads, notices);
+    focus = new AudioFocus(context, held -> own.setOnHold(!held));
+    others = new Others(context, threads, notices, focus::isHeld);
+    stayAwake = new StayAwake(context);
+    room =
+        settings
+            .roomBuilder()
+            .joinAsync(settings.relay().host(), settings.relay().port(), new RoomEvents());
+    networkWatcher = new NetworkWatcher(context, room::reconnect);
+    stayAwake.start();
+    networkWatcher.start();
+    focus.request();
   }
 
-  public void start() {
-    thread.start();
-  }
-
-  /** Reconnects now, without waiting for the connection on the old network to time out. */
-  public void onNetworkChanged() {
-    thread.interrupt();
-  }
-
-  /** Ends the call, and runs {@code whenClosed} once every track has ended. */
-  public void leave(Runnable whenClosed) {
-    leaving = true;
-    thread.interrupt();
-    CompletableFuture<Void> unused = closed.thenRun(whenClosed);
-  }
-
-  /** Sends an encoded picture, or drops it while there is no connection. */
-  public void sendVideo(ByteBuffer frame, long presentationMicros, FrameType type) {
-    current().ifPresent(visit -> visit.sendVideo(frame, presentationMicros, type));
-  }
-
-  /** Sends an Opus packet, or drops it while there is no connection. */
-  public void sendAudio(ByteBuffer packet, long presentationMicros) {
-    current().ifPresent(visit -> visit.sendAudio(packet, presentationMicros));
-  }
-
-  /** Empty while there is no connection. */
-  public Optional<CallStats> stats() {
-    return current().flatMap(Visit::stats);
-  }
-
-  private Optional<Visit> current() {
-    return Optional.ofNullable(visit).filter(Visit::hasJoined);
-  }
-
-  private void run() {
-    Failure failure;
-    try {
-      failure = visitUntilHopeless();
-    } catch (RuntimeException e) {
-      failure = new Failure(Failure.Kind.INTERNAL_ERROR, e.toString());
+  public void end() {
+    if (ended) {
+      return;
     }
-    if (failure != null && !leaving) {
-      listener.onFailed(failure);
-    }
-    closed.complete(null);
+    ended = true;
+    networkWatcher.stop();
+    focus.abandon();
+    own.close();
+    // Closing waits. The players release their codecs as their tracks end, so the threads go last.
+    threads.camera.post(
+        () -> {
+          room.close();
+          threads.quit();
+          stayAwake.stop();
+        });
   }
 
-  /** Returns null if the user left. */
-  private @Nullable Failure visitUntilHopeless() {
-    boolean everJoined = false;
-    long lostAtNanos = 0;
-    long pauseMillis = 0;
-    while (!leaving) {
-      Visit attempt = new Visit(settings, listener);
-      Failure failure = runAfter(pauseMillis, attempt);
-      if (attempt.hasJoined() && !leaving) {
-        everJoined = true;
-        lostAtNanos = System.nanoTime();
-        pauseMillis = 0;
-        listener.onReconnecting();
-      }
-      if (failure == null) {
-        pauseMillis = 0;
-      } else if (!everJoined || failure.kind() != Failure.Kind.UNREACHABLE) {
-        // A first attempt that fails is most likely a typing error, which waiting will not mend.
-        return failure;
-      } else if (System.nanoTime() - lostAtNanos >= patience.toNanos()) {
-        return new Failure(Failure.Kind.LOST, failure.detail());
-      } else {
-        pauseMillis = Math.min(Math.max(2 * pauseMillis, FIRST_PAUSE_MILLIS), LONGEST_PAUSE_MILLIS);
-      }
-    }
-    return null;
+  public boolean hasEnded() {
+    return ended;
   }
 
-  /** Returns null if it was interrupted. */
-  private @Nullable Failure runAfter(long pauseMillis, Visit attempt) {
-    try {
-      Thread.sleep(pauseMillis);
-      visit = attempt;
-      Failure failure = attempt.run();
-      return Thread.interrupted() ? null : failure;
-    } catch (InterruptedException e) {
-      return null;
-    } finally {
-      visit = null;
-      listener.onTargetRate(0);
+  /** Why it ended against the user's will, in words. */
+  public Optional<String> failure() {
+    return Optional.ofNullable(failure);
+  }
+
+  public OwnMedia own() {
+    return own;
+  }
+
+  public List<Tile> tiles() {
+    return others.tiles();
+  }
+
+  public RoomStats stats() {
+    return room.stats();
+  }
+
+  /** True while a phone call or another app has the sound. Nothing is sent or played then. */
+  public boolean isOnHold() {
+    return !focus.isHeld();
+  }
+
+  /** Takes the sound back from another app. */
+  public void resume() {
+    if (!ended) {
+      focus.request();
+    }
+  }
+
+  /** What the user should know now, a sentence each. */
+  public List<String> notices() {
+    List<String> texts = new ArrayList<>();
+    boolean joined = room.state() == Room.State.JOINED;
+    boolean onlyWatches = joined && !room.self().canPublish();
+    addIf(texts, room.state() == Room.State.JOINING, R.string.connecting);
+    addIf(texts, room.state() == Room.State.RECONNECTING, R.string.reconnecting);
+    addIf(texts, joined && room.participants().isEmpty(), R.string.alone);
+    addIf(texts, isOnHold(), R.string.on_hold);
+    addIf(texts, onlyWatches, R.string.only_watching);
+    addIf(texts, !onlyWatches && !settings.sendsVideo(), R.string.camera_refused);
+    addIf(texts, !onlyWatches && !settings.sendsAudio(), R.string.microphone_refused);
+    texts.addAll(notices.all());
+    return texts;
+  }
+
+  private void addIf(List<String> texts, boolean holds, int textId) {
+    if (holds) {
+      texts.add(context.getString(textId));
+    }
+  }
+
+  private void startSending() {
+    hasJoined = true;
+    if (!ended && room.self().canPublish()) {
+      own.publishTo(room);
+    }
+  }
+
+  private void fail(RoomException cause) {
+    if (ended) {
+      return;
+    }
+    int textId =
+        switch (cause.kind()) {
+          case UNTRUSTED -> R.string.untrusted;
+          case REFUSED -> R.string.turned_away;
+          case INCOMPATIBLE -> R.string.incompatible;
+          default -> hasJoined ? R.string.lost : R.string.unreachable;
+        };
+    failure = context.getString(textId, cause.getMessage());
+    end();
+    onFailed.run();
+  }
+
+  /** Called on the room's threads. */
+  private final class RoomEvents implements RoomListener {
+    @Override
+    public void onJoined(Room joined) {
+      main.post(Call.this::startSending);
+    }
+
+    @Override
+    public void onFailed(RoomException cause) {
+      main.post(() -> fail(cause));
+    }
+
+    @Override
+    public void onParticipantJoined(Participant participant) {
+      others.add(participant);
+    }
+
+    @Override
+    public void onParticipantLeft(Participant participant) {
+      others.remove(participant);
+    }
+
+    @Override
+    public void onActiveSpeakers(List<Participant> speakers) {
+      others.onSpeakers(speakers);
+    }
+
+    @Override
+    public FrameListener onTrack(RemoteTrack track) {
+      return others.play(track);
+    }
+
+    @Override
+    public void onDecryptionFailed(Participant participant) {
+      notices.show(R.string.encrypted, participant.identity());
     }
   }
 }

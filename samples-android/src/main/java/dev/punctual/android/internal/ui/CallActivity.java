@@ -11,16 +11,13 @@ import android.os.Handler;
 import android.os.IBinder;
 import android.os.Looper;
 import android.util.Size;
-import android.view.Display;
-import android.view.Surface;
-import android.view.View;
-import android.widget.TextView;
-import android.widget.ToggleButton;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.android.R;
-import dev.punctual.android.internal.call.CallStats;
-import dev.punctual.android.internal.call.Failure;
+import dev.punctual.android.internal.call.Call;
+import dev.punctual.android.internal.call.OwnMedia;
+import dev.punctual.rooms.RoomStats;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Shows the call that {@link CallService} holds. It keeps no state, so it can be remade freely. */
@@ -40,16 +37,20 @@ public final class CallActivity extends Activity implements ServiceConnection {
     super.onCreate(state);
     setContentView(R.layout.call);
     setVolumeControlStream(AudioManager.STREAM_VOICE_CALL);
-    requireViewById(R.id.leave).setOnClickListener(button -> finish());
-    ToggleButton mute = requireViewById(R.id.mute);
-    mute.setOnCheckedChangeListener((button, on) -> call().ifPresent(call -> call.setMuted(on)));
-    PictureView preview = requireViewById(R.id.preview);
+    findViewById(R.id.leave).setOnClickListener(button -> finish());
+    onClick(R.id.mute, call -> call.own().setMuted(!call.own().isMuted()));
+    onClick(R.id.camera, call -> call.own().setCameraOff(!call.own().isCameraOff()));
+    onClick(R.id.switch_camera, call -> call.own().switchCamera());
+    onClick(R.id.resume, Call::resume);
+    PictureView preview = findViewById(R.id.preview);
     preview.setZOrderMediaOverlay(true);
     preview.getHolder().setFixedSize(PREVIEW.getWidth(), PREVIEW.getHeight());
     boolean portrait =
         getResources().getConfiguration().orientation == Configuration.ORIENTATION_PORTRAIT;
     preview.setPictureSize(portrait ? new Size(PREVIEW.getHeight(), PREVIEW.getWidth()) : PREVIEW);
-    preview.setSurfaceListener(this::onPreviewSurface);
+    preview.setSurfaceListener(
+        (surface, size) ->
+            call().ifPresent(call -> call.own().setPreview(surface, preview.getDisplay())));
     bindService(new Intent(this, CallService.class), this, BIND_AUTO_CREATE);
   }
 
@@ -95,17 +96,17 @@ public final class CallActivity extends Activity implements ServiceConnection {
     link = null;
   }
 
-  private Optional<ActiveCall> call() {
+  private Optional<Call> call() {
     return Optional.ofNullable(link).flatMap(CallService.Link::call);
   }
 
-  private void onPreviewSurface(@Nullable Surface surface) {
-    if (surface == null) {
-      call().ifPresent(ActiveCall::stopCamera);
-    } else {
-      Display display = requireViewById(R.id.preview).getDisplay();
-      call().ifPresent(call -> call.startCamera(surface, display));
-    }
+  private void onClick(int buttonId, Consumer<Call> action) {
+    findViewById(buttonId)
+        .setOnClickListener(
+            button -> {
+              call().ifPresent(action);
+              refresh();
+            });
   }
 
   private void refresh() {
@@ -114,57 +115,48 @@ public final class CallActivity extends Activity implements ServiceConnection {
       return;
     }
     // There is no call if Android ended the process and then restored this screen.
-    ActiveCall call = call().orElse(null);
+    Call call = call().orElse(null);
     if (call == null || call.hasEnded()) {
       call()
-          .flatMap(ActiveCall::failure)
-          .ifPresent(f -> setResult(RESULT_OK, new Intent().putExtra(EXTRA_PROBLEM, describe(f))));
+          .flatMap(Call::failure)
+          .ifPresent(why -> setResult(RESULT_OK, new Intent().putExtra(EXTRA_PROBLEM, why)));
       finish();
       return;
     }
-    show(R.id.preview, call.settings().sendsVideo());
-    show(R.id.mute, call.settings().sendsAudio());
-    showText(R.id.notice, String.join("\n", call.notices()));
-    showText(R.id.overlay, call.stats().map(this::describe).orElse(""));
-    this.<TileGrid>requireViewById(R.id.tiles).show(call.videos());
+    showControls(call);
+    Views.showText(findViewById(R.id.notice), String.join("\n", call.notices()));
+    Views.showText(findViewById(R.id.overlay), describe(call.stats()));
+    this.<TileGrid>findViewById(R.id.tiles).show(call.tiles());
     handler.postDelayed(this::refresh, REFRESH_MILLIS);
   }
 
-  private void show(int id, boolean shown) {
-    requireViewById(id).setVisibility(shown ? View.VISIBLE : View.GONE);
+  private void showControls(Call call) {
+    OwnMedia own = call.own();
+    boolean filming = own.hasCamera() && !own.isCameraOff() && !call.isOnHold();
+    Views.show(findViewById(R.id.preview), filming);
+    showButton(R.id.mute, own.hasMicrophone(), own.isMuted() ? R.string.unmute : R.string.mute);
+    showButton(
+        R.id.camera, own.hasCamera(), own.isCameraOff() ? R.string.camera_on : R.string.camera_off);
+    showButton(R.id.switch_camera, filming && own.canSwitchCamera(), R.string.switch_camera);
+    showButton(R.id.resume, call.isOnHold(), R.string.resume);
   }
 
-  /** Unchanged text is not set again, or a screen reader would repeat it. */
-  private void showText(int id, String text) {
-    TextView view = requireViewById(id);
-    if (!text.contentEquals(view.getText())) {
-      view.setText(text);
+  private void showButton(int buttonId, boolean shown, int textId) {
+    Views.showText(findViewById(buttonId), shown ? getString(textId) : "");
+  }
+
+  private String describe(RoomStats stats) {
+    NetworkEstimate network = stats.network().orElse(null);
+    if (network == null) {
+      return "";
     }
-    show(id, !text.isEmpty());
-  }
-
-  private String describe(CallStats stats) {
-    NetworkEstimate network = stats.network();
     return getString(
         R.string.overlay,
         network.deliveredBitsPerSecond() / 1000,
         network.targetBitsPerSecond() / 1000,
         network.oneWayDelay().toMillis(),
         network.queueDelay().toMillis(),
-        100 * stats.sentOnTimeFraction(),
-        100 * stats.receivedOnTimeFraction());
-  }
-
-  private String describe(Failure failure) {
-    int text =
-        switch (failure.kind()) {
-          case UNREACHABLE -> R.string.unreachable;
-          case UNTRUSTED -> R.string.untrusted;
-          case TURNED_AWAY -> R.string.turned_away;
-          case INCOMPATIBLE -> R.string.incompatible;
-          case LOST -> R.string.lost;
-          case INTERNAL_ERROR -> R.string.internal_error;
-        };
-    return getString(text, failure.detail());
+        100 * stats.sent().onTimeFraction(),
+        100 * stats.received().onTimeFraction());
   }
 }

@@ -9,8 +9,10 @@ import android.content.Context;
 import android.content.Intent;
 import android.content.pm.ServiceInfo;
 import android.os.Binder;
+import android.os.Build;
 import android.os.IBinder;
 import dev.punctual.android.R;
+import dev.punctual.android.internal.call.Call;
 import dev.punctual.android.internal.call.CallSettings;
 import dev.punctual.android.internal.call.RelayAddress;
 import java.util.Objects;
@@ -23,12 +25,12 @@ public final class CallService extends Service {
   private static final String CHANNEL = "calls";
   private static final int NOTIFICATION_ID = 1;
 
-  private @Nullable ActiveCall call;
+  private @Nullable Call call;
 
   /** What a bound activity gets. */
   final class Link extends Binder {
     /** The latest call, which may have ended. */
-    Optional<ActiveCall> call() {
+    Optional<Call> call() {
       return Optional.ofNullable(call);
     }
 
@@ -91,19 +93,15 @@ public final class CallService extends Service {
     int types =
         ServiceInfo.FOREGROUND_SERVICE_TYPE_MEDIA_PLAYBACK
             | (settings.sendsAudio() ? ServiceInfo.FOREGROUND_SERVICE_TYPE_MICROPHONE : 0);
-    startForeground(NOTIFICATION_ID, notification(settings.room()), types);
+    if (Build.VERSION.SDK_INT >= Build.VERSION_CODES.R) {
+      startForeground(NOTIFICATION_ID, notification(settings.room()), types);
+    } else {
+      startForeground(NOTIFICATION_ID, notification(settings.room()));
+    }
     if (call != null) {
       call.end();
     }
-    call = new ActiveCall(this, settings, this::endCallIfFailed);
-    call.start();
-  }
-
-  /** A newer call may have begun since the failure was posted. */
-  private void endCallIfFailed() {
-    if (call != null && call.failure().isPresent()) {
-      endCall();
-    }
+    call = new Call(this, settings, this::endCall);
   }
 
   private void endCall() {

@@ -12,8 +12,9 @@ import android.widget.TextView;
 import dev.punctual.android.R;
 import dev.punctual.android.internal.call.CallSettings;
 import dev.punctual.android.internal.call.RelayAddress;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Asks where to call and for the permissions, and says why a call failed. */
@@ -36,7 +37,7 @@ public final class JoinActivity extends Activity {
     SharedPreferences saved = getPreferences(MODE_PRIVATE);
     REMEMBERED_FIELDS.forEach(
         (key, id) -> field(id).setText(saved.getString(key, id == R.id.name ? Build.MODEL : "")));
-    requireViewById(R.id.join).setOnClickListener(button -> askThenJoin());
+    findViewById(R.id.join).setOnClickListener(button -> askThenJoin());
   }
 
   /** A refusal does not stop the call: it goes ahead without that device, and says so. */
@@ -50,7 +51,7 @@ public final class JoinActivity extends Activity {
 
   @Override
   protected void onActivityResult(int request, int result, @Nullable Intent data) {
-    TextView problem = requireViewById(R.id.problem);
+    TextView problem = findViewById(R.id.problem);
     problem.setText(data == null ? "" : data.getStringExtra(CallActivity.EXTRA_PROBLEM));
   }
 
@@ -58,13 +59,13 @@ public final class JoinActivity extends Activity {
     if (!checkFields()) {
       return;
     }
+    List<String> wanted =
+        new ArrayList<>(List.of(Manifest.permission.CAMERA, Manifest.permission.RECORD_AUDIO));
+    if (Build.VERSION.SDK_INT >= Build.VERSION_CODES.TIRAMISU) {
+      wanted.add(Manifest.permission.POST_NOTIFICATIONS);
+    }
     String[] missing =
-        Stream.of(
-                Manifest.permission.CAMERA,
-                Manifest.permission.RECORD_AUDIO,
-                Manifest.permission.POST_NOTIFICATIONS)
-            .filter(permission -> !isGranted(permission))
-            .toArray(String[]::new);
+        wanted.stream().filter(permission -> !isGranted(permission)).toArray(String[]::new);
     if (missing.length == 0) {
       join();
     } else {
@@ -91,15 +92,17 @@ public final class JoinActivity extends Activity {
 
   /** Marks every wrong field, from the bottom up so that the first one ends up with the focus. */
   private boolean checkFields() {
+    boolean token = CallSettings.isTokenOrEmpty(text(R.id.token));
     boolean fingerprint = CallSettings.isFingerprintOrEmpty(text(R.id.fingerprint));
     boolean name = CallSettings.isName(text(R.id.name));
     boolean room = CallSettings.isName(text(R.id.room));
     boolean relay = RelayAddress.parse(text(R.id.relay)).isPresent();
+    mark(R.id.token, token, R.string.bad_token);
     mark(R.id.fingerprint, fingerprint, R.string.bad_fingerprint);
     mark(R.id.name, name, R.string.bad_name);
     mark(R.id.room, room, R.string.bad_name);
     mark(R.id.relay, relay, R.string.bad_relay);
-    return fingerprint && name && room && relay;
+    return token && fingerprint && name && room && relay;
   }
 
   private void mark(int id, boolean valid, int advice) {
@@ -118,6 +121,6 @@ public final class JoinActivity extends Activity {
   }
 
   private EditText field(int id) {
-    return requireViewById(id);
+    return findViewById(id);
   }
 }

@@ -6,7 +6,7 @@ import android.util.Size;
 import android.view.Surface;
 import android.view.SurfaceHolder;
 import android.view.SurfaceView;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A surface as large as its room allows while keeping the picture's shape. */
@@ -24,22 +24,22 @@ public final class PictureView extends SurfaceView {
     }
   }
 
-  /** The listener gets each new surface, and null when one goes. */
-  void setSurfaceListener(Consumer<@Nullable Surface> listener) {
+  /** The listener gets the surface whenever its size is set, and null with no size when it goes. */
+  void setSurfaceListener(BiConsumer<@Nullable Surface, Size> listener) {
     getHolder()
         .addCallback(
             new SurfaceHolder.Callback() {
               @Override
-              public void surfaceCreated(SurfaceHolder holder) {
-                listener.accept(holder.getSurface());
+              public void surfaceCreated(SurfaceHolder holder) {}
+
+              @Override
+              public void surfaceChanged(SurfaceHolder holder, int format, int width, int height) {
+                listener.accept(holder.getSurface(), new Size(width, height));
               }
 
               @Override
-              public void surfaceChanged(SurfaceHolder holder, int format, int width, int height) {}
-
-              @Override
               public void surfaceDestroyed(SurfaceHolder holder) {
-                listener.accept(null);
+                listener.accept(null, new Size(0, 0));
               }
             });
   }

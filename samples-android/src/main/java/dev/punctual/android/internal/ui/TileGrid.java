@@ -7,14 +7,12 @@ import android.view.View;
 import android.view.ViewGroup;
 import android.widget.TextView;
 import dev.punctual.android.R;
-import dev.punctual.android.internal.device.VideoPlayer;
+import dev.punctual.android.internal.call.Tile;
+import dev.punctual.android.internal.video.VideoPlayer;
 import java.util.List;
 
-/** Shares its area equally among the other participants' pictures. */
+/** Shares its area equally among the other participants' tiles. */
 public final class TileGrid extends ViewGroup {
-  /** Phones have few hardware decoders. Later arrivals are heard, and shown when a tile is free. */
-  private static final int MAX_TILES = 6;
-
   private int columns = 1;
   private int rows = 1;
 
@@ -23,27 +21,45 @@ public final class TileGrid extends ViewGroup {
   }
 
   /** Adds and removes tiles to match. The others stay, since a new surface costs a key frame. */
-  void show(List<VideoPlayer> all) {
-    List<VideoPlayer> players = all.subList(0, Math.min(all.size(), MAX_TILES));
+  void show(List<Tile> tiles) {
     for (int i = getChildCount() - 1; i >= 0; i--) {
-      if (!players.contains((VideoPlayer) getChildAt(i).getTag())) {
+      if (!tiles.contains((Tile) getChildAt(i).getTag())) {
         removeViewAt(i);
       }
     }
-    for (VideoPlayer player : players) {
-      View tile = findViewWithTag(player);
-      PictureView picture = (tile == null ? addTile(player) : tile).requireViewById(R.id.picture);
-      picture.setPictureSize(player.pictureSize());
+    for (Tile tile : tiles) {
+      View view = findViewWithTag(tile);
+      update(view == null ? add(tile) : view, tile);
     }
   }
 
-  private View addTile(VideoPlayer player) {
-    View tile = LayoutInflater.from(getContext()).inflate(R.layout.tile, this, false);
-    tile.setTag(player);
-    tile.<TextView>requireViewById(R.id.caption).setText(player.participant());
-    tile.<PictureView>requireViewById(R.id.picture).setSurfaceListener(player::setSurface);
-    addView(tile);
-    return tile;
+  private View add(Tile tile) {
+    View view = LayoutInflater.from(getContext()).inflate(R.layout.tile, this, false);
+    view.setTag(tile);
+    view.<TextView>findViewById(R.id.placeholder).setText(tile.participant().identity());
+    PictureView picture = view.findViewById(R.id.picture);
+    VideoPlayer player = tile.player();
+    if (player == null) {
+      picture.setVisibility(GONE);
+    } else {
+      picture.setSurfaceListener(player::setSurface);
+    }
+    addView(view);
+    return view;
+  }
+
+  private void update(View view, Tile tile) {
+    String name = tile.participant().identity();
+    Views.showText(
+        view.findViewById(R.id.caption),
+        tile.isMuted() ? getContext().getString(R.string.muted_name, name) : name);
+    Views.show(view.findViewById(R.id.speaking), tile.participant().isSpeaking());
+    VideoPlayer player = tile.player();
+    // It covers the picture, because hiding a surface would tell the relay to send nothing.
+    Views.show(view.findViewById(R.id.placeholder), player == null || !player.isShowing());
+    if (player != null) {
+      view.<PictureView>findViewById(R.id.picture).setPictureSize(player.pictureSize());
+    }
   }
 
   @Override
