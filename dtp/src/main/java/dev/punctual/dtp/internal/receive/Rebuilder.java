@@ -100,10 +100,10 @@ final class Rebuilder {
   }
 
   private byte[] arrayFor(int symbolBytes) {
-    if (symbolBytes < LEAST_LONG_BYTES) {
-      return new byte[symbolBytes];
+    if (!spareSymbols.isEmpty()) {
+      return spareSymbols.pop();
     }
-    return spareSymbols.isEmpty() ? new byte[GroupShape.MAX_SYMBOL_BYTES] : spareSymbols.pop();
+    return new byte[symbolBytes < LEAST_LONG_BYTES ? symbolBytes : GroupShape.MAX_SYMBOL_BYTES];
   }
 
   private boolean rebuild(InboundBlock block, PendingGroup group) {
