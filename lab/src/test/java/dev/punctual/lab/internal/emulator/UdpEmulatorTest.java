@@ -66,6 +66,23 @@ class UdpEmulatorTest {
   }
 
   @Test
+  void managedQueueDrainsWithNoFurtherDatagramToWakeIt() throws IOException {
+    DatagramSocket server = socket();
+    DatagramSocket client = socket();
+    try (UdpEmulator link = start(server, LinkSpec.rate(1e6).fqCodel())) {
+      long startNanos = System.nanoTime();
+      for (int i = 0; i < 5; i++) {
+        send(client, 1222 + i, link.localAddress());
+      }
+      for (int i = 0; i < 5; i++) {
+        assertThat(receive(server).getLength()).isEqualTo(1222 + i);
+      }
+
+      assertThat(System.nanoTime() - startNanos).isGreaterThanOrEqualTo(49_990_000);
+    }
+  }
+
+  @Test
   void goesOnPastItsLimitOfClients() throws IOException {
     DatagramSocket server = socket();
     try (UdpEmulator link = start(server, LinkSpec.unlimited())) {
