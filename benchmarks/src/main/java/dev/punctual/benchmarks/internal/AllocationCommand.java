@@ -5,7 +5,6 @@ import static dev.punctual.cli.internal.TextTable.decimal;
 import dev.punctual.benchmarks.internal.measure.Flood;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.micro.ControlledFlow;
-import dev.punctual.benchmarks.internal.micro.DtpFlow;
 import dev.punctual.benchmarks.internal.pipe.Contender;
 import dev.punctual.cli.internal.TextTable;
 import dev.punctual.gcc.Profile;
@@ -36,8 +35,6 @@ final class AllocationCommand implements Callable<Integer> {
     for (Profile profile : Profile.values()) {
       controllerAlone(profile);
     }
-    dtpAlone("dtp alone, no loss", 0);
-    dtpAlone("dtp alone, 5% loss, with repair", 0.05);
     System.out.println("Apart from the arrays handed to the receiver; " + Jvm.describe());
     System.out.print(table);
     return 0;
@@ -64,15 +61,6 @@ final class AllocationCommand implements Callable<Integer> {
         (long) STEPS * ControlledFlow.PACKETS_PER_ACK,
         0,
         bytes);
-  }
-
-  private void dtpAlone(String name, double lossFraction) {
-    DtpFlow flow = new DtpFlow(lossFraction);
-    Jvm.allocatedBy(flow::step, STEPS);
-    long packets = flow.packets();
-    long arrayBytes = flow.blockArrayBytes();
-    long bytes = Jvm.allocatedBy(flow::step, STEPS);
-    add(name, flow.packets() - packets, 0, bytes - (flow.blockArrayBytes() - arrayBytes));
   }
 
   private void add(String name, long packets, long ackPackets, long bytes) {

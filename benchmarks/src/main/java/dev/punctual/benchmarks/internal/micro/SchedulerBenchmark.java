@@ -24,7 +24,7 @@ public class SchedulerBenchmark {
   public int blocks;
 
   private final SchedulingPolicy policy = SchedulingPolicies.mostValueOnTime();
-  private final SteadyPath path = new SteadyPath(0);
+  private final SteadyPath path = new SteadyPath();
   private final SplittableRandom random = new SplittableRandom(1);
   private Block[] waiting = {};
   private long nextId;

@@ -1,9 +1,9 @@
 package dev.punctual.benchmarks.internal.micro;
 
-import dev.punctual.dtp.internal.send.SendPath;
+import dev.punctual.dtp.PathEstimate;
 
 /** A path of 20 Mbit/s and 25 ms each way that never changes. */
-record SteadyPath(double lossFraction) implements SendPath {
+final class SteadyPath implements PathEstimate {
   static final int PACKET_ROOM_BYTES = 1440;
   static final long PACKET_MICROS = 8 * PACKET_ROOM_BYTES / 20;
   static final long ONE_WAY_MICROS = 25_000;
@@ -19,42 +19,17 @@ record SteadyPath(double lossFraction) implements SendPath {
   }
 
   @Override
-  public long minOneWayDelayMicros() {
-    return ONE_WAY_MICROS;
-  }
-
-  @Override
   public long roundTripMicros() {
     return 2 * ONE_WAY_MICROS;
   }
 
   @Override
-  public double randomLossFraction() {
-    return lossFraction;
+  public double lossFraction() {
+    return 0;
   }
 
   @Override
   public double lossBurstPackets() {
     return 1;
-  }
-
-  @Override
-  public long lossNoticeMicros() {
-    return 3 * ONE_WAY_MICROS;
-  }
-
-  @Override
-  public long ackPatienceMicros() {
-    return 8 * ONE_WAY_MICROS;
-  }
-
-  @Override
-  public boolean rateIsMeasured() {
-    return true;
-  }
-
-  @Override
-  public int packetRoomBytes() {
-    return PACKET_ROOM_BYTES;
   }
 }

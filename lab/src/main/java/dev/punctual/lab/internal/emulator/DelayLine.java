@@ -1,5 +1,6 @@
 package dev.punctual.lab.internal.emulator;
 
+import dev.punctual.internal.loop.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -77,21 +78,7 @@ final class DelayLine {
   void close() {
     closed = true;
     LockSupport.unpark(sender);
-    joinUninterruptibly(sender);
-  }
-
-  static void joinUninterruptibly(Thread thread) {
-    boolean interrupted = false;
-    while (thread.isAlive()) {
-      try {
-        thread.join();
-      } catch (InterruptedException later) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.join(sender);
   }
 
   private void run() {

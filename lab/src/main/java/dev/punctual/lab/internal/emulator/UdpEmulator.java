@@ -2,6 +2,7 @@ package dev.punctual.lab.internal.emulator;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.punctual.internal.loop.Threads;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.Seeds;
 import dev.punctual.lab.internal.link.Link;
@@ -122,7 +123,7 @@ public final class UdpEmulator implements AutoCloseable {
     closed = true;
     if (selector.isOpen()) {
       selector.wakeup();
-      DelayLine.joinUninterruptibly(reader);
+      Threads.join(reader);
       delayLine.close();
       closeChannels();
     }

@@ -1,11 +1,13 @@
 package dev.punctual.desktop.internal.play;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** A thread that runs a task at a steady rate. Beats that it is far too late for are skipped. */
 public final class Metronome implements AutoCloseable {
+  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
   private final Thread thread;
   private volatile boolean running = true;
 
@@ -31,6 +33,8 @@ public final class Metronome implements AutoCloseable {
                 beat(startNanos, beatsPerSecond, catchUpBeats, task);
               } catch (RuntimeException e) {
                 onFailure.accept(e);
+              } finally {
+                ended.complete(true);
               }
             },
             name);
@@ -58,16 +62,6 @@ public final class Metronome implements AutoCloseable {
   public void close() {
     running = false;
     LockSupport.unpark(thread);
-    boolean interrupted = false;
-    while (thread.isAlive()) {
-      try {
-        thread.join();
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    ended.join();
   }
 }

@@ -1,5 +1,6 @@
 package dev.punctual.desktop.internal.play;
 
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -7,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Threads for work that must not hold up a listener. Those who use it bound what they queue. */
 public final class WorkerPool implements Executor, AutoCloseable {
+  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
   private final ThreadPoolExecutor pool;
 
   public WorkerPool(int threads) {
@@ -17,7 +19,12 @@ public final class WorkerPool implements Executor, AutoCloseable {
             0,
             TimeUnit.SECONDS,
             new LinkedBlockingQueue<>(),
-            new ThreadPoolExecutor.DiscardPolicy());
+            new ThreadPoolExecutor.DiscardPolicy()) {
+          @Override
+          protected void terminated() {
+            ended.complete(true);
+          }
+        };
   }
 
   /** The threads that {@link VideoPlayer}s decode on. Each player queues at most one task. */
@@ -34,16 +41,6 @@ public final class WorkerPool implements Executor, AutoCloseable {
   @Override
   public void close() {
     pool.shutdown();
-    boolean interrupted = false;
-    while (!pool.isTerminated()) {
-      try {
-        pool.awaitTermination(1, TimeUnit.SECONDS);
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    ended.join();
   }
 }
