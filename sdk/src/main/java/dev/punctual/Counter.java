@@ -38,7 +38,7 @@ public enum Counter {
   WIRE_BYTES_SENT,
   /** Block bytes that were sent again. */
   RESENT_BYTES,
-  /** Reed-Solomon repair bytes sent. */
+  /** Bytes of Reed-Solomon repair, and of extra copies of resends. */
   REPAIR_BYTES,
   /** The wire bytes of packets sent only to measure the path. */
   PADDING_BYTES,
