@@ -24,7 +24,7 @@ public final class Ciphers {
 
   private Ciphers() {}
 
-  /** A cipher that never looks its provider up again. Its keys must be plain AES keys. */
+  /** A cipher whose provider is named. Its keys must be plain AES keys. */
   public static Cipher aesGcm() throws GeneralSecurityException {
     return Cipher.getInstance(AES_GCM, provider());
   }
