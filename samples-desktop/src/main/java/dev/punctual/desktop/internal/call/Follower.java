@@ -74,7 +74,10 @@ final class Follower implements Output {
 
   /** Call it a few times a second. The file does not grow while the participant is away. */
   void save(long nowMicros) {
-    recorder.save(present ? nowMicros : Long.MIN_VALUE / 2);
+    if (present) {
+      recorder.fillTo(nowMicros);
+    }
+    recorder.save();
   }
 
   /** Says who is in the file, or that there is none. */

@@ -1,5 +1,6 @@
 package dev.punctual.desktop.internal.codec;
 
+import static org.bytedeco.ffmpeg.global.avcodec.AV_CODEC_ID_AAC;
 import static org.bytedeco.ffmpeg.global.avcodec.AV_PKT_FLAG_DISCARD;
 import static org.bytedeco.ffmpeg.global.avcodec.av_packet_unref;
 import static org.bytedeco.ffmpeg.global.avformat.AVFMT_TS_DISCONT;
@@ -46,6 +47,7 @@ final class Demuxer implements AutoCloseable {
   final AVFormatContext input;
   private final AVRational micros = av_make_q(1, 1_000_000);
   private final Map<Integer, Position> positions = new HashMap<>();
+  private final Map<Integer, AdtsTimes> adts = new HashMap<>();
   private long newestShiftMicros;
   private long endMicros;
 
@@ -86,6 +88,10 @@ final class Demuxer implements AutoCloseable {
     if (result >= 0) {
       AVStream stream = input.streams(packet.stream_index());
       int type = stream.codecpar().codec_type();
+      if (stream.codecpar().codec_id() == AV_CODEC_ID_AAC) {
+        adts.computeIfAbsent(stream.index(), index -> new AdtsTimes())
+            .correct(packet, stream.time_base());
+      }
       boolean timed = packet.dts() != AV_NOPTS_VALUE || packet.pts() != AV_NOPTS_VALUE;
       if (timed && (type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO)) {
         retime(packet, stream.time_base());

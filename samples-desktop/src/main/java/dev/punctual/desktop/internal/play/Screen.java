@@ -24,6 +24,9 @@ public final class Screen extends JComponent {
   private static final Font DETAIL_FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
   private static final int PADDING = 8;
 
+  /** In a narrower tile the details would hide the picture. */
+  private static final int DETAILS_FROM_WIDTH = 270;
+
   private final Scaler scaler = new Scaler();
   private @Nullable BufferedImage image;
   private Picture.@Nullable Kept latest;
@@ -118,7 +121,9 @@ public final class Screen extends JComponent {
       }
       g.drawImage(image, bounds.x, bounds.y, bounds.width, bounds.height, null);
     }
-    paintCaption(g, caption);
+    List<String> lines = caption;
+    paintCaption(
+        g, getWidth() < DETAILS_FROM_WIDTH && !lines.isEmpty() ? lines.subList(0, 1) : lines);
   }
 
   private void paintCaption(Graphics2D g, List<String> lines) {

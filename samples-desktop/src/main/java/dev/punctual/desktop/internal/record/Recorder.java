@@ -73,10 +73,17 @@ public final class Recorder implements AutoCloseable {
     submit(recording::blank, () -> {});
   }
 
-  /** Puts all up to a moment ago on the disk. Call it a few times a second. */
-  public void save(long nowMicros) {
+  /** Makes up for what should have come by now: with silence, and the last picture again. */
+  public void fillTo(long nowMicros) {
     if (hasStarted() && waitingSteps.get() < MAX_WAITING_STEPS) {
-      submit(() -> recording.saveThrough(sinceStart(nowMicros - LATEST_MICROS)), () -> {});
+      submit(() -> recording.fillTo(sinceStart(nowMicros - LATEST_MICROS)), () -> {});
+    }
+  }
+
+  /** Puts all so far on the disk. */
+  public void save() {
+    if (hasStarted() && waitingSteps.get() < MAX_WAITING_STEPS) {
+      submit(recording::save, () -> {});
     }
   }
 

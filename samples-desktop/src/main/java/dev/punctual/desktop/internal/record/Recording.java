@@ -46,8 +46,9 @@ final class Recording implements AutoCloseable {
     writer = null;
     soundOnly.close();
     try {
+      String name = file.toString();
       Path folder = file.toAbsolutePath().getParent();
-      Path sound = Files.createTempFile(folder, "sound-of-", "-" + file.getFileName());
+      Path sound = Files.createTempFile(folder, "sound-", name.substring(name.lastIndexOf('.')));
       Files.copy(file, sound, StandardCopyOption.REPLACE_EXISTING);
       boolean empty = soundEndMicros == 0;
       soundEndMicros = 0;
@@ -111,12 +112,15 @@ final class Recording implements AutoCloseable {
     }
   }
 
-  /** Makes up for whatever did not come by this time, and puts it all on the disk. */
-  void saveThrough(long timeMicros) {
+  /** Makes up for whatever did not come by this time. */
+  void fillTo(long timeMicros) {
     fillSoundTo(timeMicros);
     if (video != null) {
       video.fillTo(timeMicros);
     }
+  }
+
+  void save() {
     writer().flush();
   }
 

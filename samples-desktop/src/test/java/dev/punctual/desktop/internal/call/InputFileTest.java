@@ -1,6 +1,7 @@
 package dev.punctual.desktop.internal.call;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.punctual.desktop.internal.codec.Ffmpeg;
 import dev.punctual.desktop.internal.codec.H264Encoder;
@@ -20,8 +21,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -100,5 +103,16 @@ class InputFileTest {
     Files.write(file, second("ts", new Size(64, 96), second, false), StandardOpenOption.APPEND);
 
     assertFlashesAndBeepsEvery(2_000_000, file);
+  }
+
+  @Test
+  void aSampleRateThatChangesKeepsTheFilesLength() throws IOException {
+    // Silent mono frames of 1,024 samples, at 48 kHz and at 16 kHz: a second of each.
+    String frames = "fff14c40017ffc01182007".repeat(47) + "fff16040017ffc01182007".repeat(16);
+    Path file = Files.write(folder.resolve("joined.aac"), HexFormat.of().parseHex(frames));
+    Playback playback = Playback.of(file);
+
+    assertThat(playback.seconds()).isCloseTo(2.03, within(0.02));
+    assertThat(playback.peaks().lastKey() / 1e6).isCloseTo(2.03 - 0.064, within(0.02));
   }
 }

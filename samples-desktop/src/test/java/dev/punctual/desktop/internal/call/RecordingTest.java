@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.punctual.desktop.internal.codec.Ffmpeg;
+import dev.punctual.desktop.internal.codec.Opus;
+import dev.punctual.desktop.internal.codec.OpusEncoder;
 import dev.punctual.desktop.internal.codec.Scaler;
 import dev.punctual.desktop.internal.codec.Size;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.desktop.internal.record.Recorder;
 import dev.punctual.desktop.internal.source.FileVideo;
+import dev.punctual.desktop.internal.source.TestPattern;
 import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.testing.internal.VirtualNetwork;
 import dev.punctual.testing.internal.VirtualRelay;
@@ -171,6 +174,26 @@ class RecordingTest {
     assertThat(playback.at(5.5).edge()).as("the bar beside it").isLessThan(BLACK);
     assertFlashesWithTheBeep(playback, 7);
     assertThat(viewer.speakers).contains(List.of("talker"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"call.mkv", "call.mp4", "call.ts"})
+  void aCameraMayComeAfterASingleFrameOfSound(String name) {
+    file = folder.resolve(name);
+    recorder = new Recorder(file, Runnable::run, Assertions::fail);
+    try (OpusEncoder opus = new OpusEncoder();
+        TestPattern pattern = new TestPattern(SIZE, "")) {
+      recorder.addSound(opus.encode(new short[Opus.FRAME_SAMPLES]), 0);
+      recorder.expectVideo(SIZE);
+      for (long time = 20_000; time <= 200_000; time += 20_000) {
+        recorder.addSound(opus.encode(new short[Opus.FRAME_SAMPLES]), time);
+        recorder.addPicture(pattern.pictureAt(time), time);
+      }
+    }
+    Playback playback = finishAt(0);
+
+    assertThat(playback.pictures()).hasSize(10);
+    assertThat(playback.seconds()).isCloseTo(0.22, within(0.01));
   }
 
   @Test
