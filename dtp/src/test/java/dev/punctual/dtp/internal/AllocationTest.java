@@ -29,9 +29,12 @@ class AllocationTest {
   private final SplittableRandom random = new SplittableRandom(1);
   private long steps;
 
-  /** Under loss, the 1 block in 20 that loses its first packet may gather in smaller arrays. */
+  /**
+   * An object for each block would show in a thousand steps. A few come from the JVM itself, and
+   * the 1 block in 20 that loses its first packet may gather in smaller arrays.
+   */
   @ParameterizedTest
-  @CsvSource({"0, 0", "0.05, 50"})
+  @CsvSource({"0, 20", "0.05, 70"})
   void onlyTheBlocksThatAreDeliveredAreAllocated(double loss, int mostStepsWithGarbage)
       throws Exception {
     ends.path.bitsPerSecond = 8_000_000L * ends.path.packetRoomBytes / STEP_MICROS;
