@@ -20,6 +20,15 @@ final class UplinkRate {
   private static final long EMPTY_QUEUE_MICROS = 15_000;
   private static final long FULL_QUEUE_MICROS = 30_000;
 
+  /** At a low rate, one packet ahead of a block already looks like a queue. */
+  private static final double PACKET_BITS = 9_600;
+
+  // Blocks that arrive this close together were held up and let go at once: by a radio or a busy
+  // processor, and not by a lack of rate. Delay of that size is not taken for a queue.
+  private static final long CLUMP_MICROS = 3_000;
+  private static final long LONGEST_STALL_MICROS = 300_000;
+  private static final double STALL_MEMORY_MICROS = 2_000_000;
+
   /** A queue that outlasts this much restraint is someone else's, or is a longer route. */
   private static final long FOREIGN_QUEUE_MICROS = 2_000_000;
 
@@ -44,7 +53,12 @@ final class UplinkRate {
   private long baseTransit = NO_TRANSIT;
   private long nextBaseTransit = NO_TRANSIT;
   private long basePeriodEndMicros = Long.MIN_VALUE;
+  private long clumpArrivalMicros = Long.MIN_VALUE / 2;
+  private long clumpWrittenMicros;
+  private long latestWrittenMicros;
+  private double stallMicros;
   private long queueMicros;
+  private long queueAtCutMicros;
   private double rate;
   private double capacity;
   private boolean congested;
@@ -76,6 +90,20 @@ final class UplinkRate {
     }
     baseTransit = Math.min(baseTransit, transit);
     nextBaseTransit = Math.min(nextBaseTransit, transit);
+    measureStall(writtenMicros, arrivalMicros);
+  }
+
+  private void measureStall(long writtenMicros, long arrivalMicros) {
+    if (writtenMicros < latestWrittenMicros) {
+      return; // Resent, which says nothing of the others.
+    }
+    latestWrittenMicros = writtenMicros;
+    if (arrivalMicros - clumpArrivalMicros > CLUMP_MICROS) {
+      clumpArrivalMicros = arrivalMicros;
+      clumpWrittenMicros = writtenMicros;
+    }
+    long heldMicros = Math.min(writtenMicros - clumpWrittenMicros, LONGEST_STALL_MICROS);
+    stallMicros = Math.max(stallMicros, (double) heldMicros);
   }
 
   /** When a time of the page's was, on our clock, if an empty path takes no time. */
@@ -92,14 +120,16 @@ final class UplinkRate {
       return;
     }
     queueMicros = Math.max(0, transit - baseTransit);
-    if (queueMicros > FULL_QUEUE_MICROS) {
+    stallMicros *= 1 - seconds * 1e6 / STALL_MEMORY_MICROS;
+    double noiseMicros = stallMicros + PACKET_BITS * 1e6 / rate;
+    if (queueMicros > FULL_QUEUE_MICROS + noiseMicros) {
       onQueue(transit, nowMicros);
     } else {
       if (congested) {
         congested = false;
         rate = Math.max(rate, Math.min(SHARE_OF_CAPACITY * capacity, rate / DEEPEST_CUT));
       }
-      if (queueMicros < EMPTY_QUEUE_MICROS) {
+      if (queueMicros < EMPTY_QUEUE_MICROS + noiseMicros) {
         grow(seconds, nowMicros);
       }
     }
@@ -118,14 +148,18 @@ final class UplinkRate {
     if (!congested) {
       congested = true;
       congestedSinceMicros = nowMicros;
-      capacity = 0;
+      queueAtCutMicros = 0;
     } else if (nowMicros - congestedSinceMicros > FOREIGN_QUEUE_MICROS) {
       baseTransit = transit;
       nextBaseTransit = transit;
     }
     if (nowMicros - cutMicros >= CUT_INTERVAL_MICROS) {
       cutMicros = nowMicros;
-      capacity = arrivalRate(CAPACITY_SLOTS);
+      // Once the queue has stopped growing, less arriving only shows that less was sent.
+      boolean growing = queueMicros > queueAtCutMicros;
+      double arriving = arrivalRate(CAPACITY_SLOTS);
+      capacity = growing ? arriving : Math.max(arriving, Math.min(capacity, 2 * arriving));
+      queueAtCutMicros = Math.max(queueAtCutMicros, queueMicros);
       double share = Math.max(DEEPEST_CUT, SHARE_OF_CAPACITY - queueMicros / DRAIN_MICROS / 2);
       rate = Math.min(rate, Math.max(share * capacity, DEEPEST_CUT * rate));
     }

@@ -21,6 +21,8 @@ class UplinkRateTest {
   private long delayMicros = 25_000;
   private long sourceLimit = Long.MAX_VALUE;
   private double clockDrift;
+  private int longestStallMicros;
+  private long stallEndMicros;
   private long worstQueueMicros;
 
   @ParameterizedTest
@@ -30,7 +32,8 @@ class UplinkRateTest {
     run(capacity, 10);
 
     assertThat(run(capacity, 120)).isBetween(0.8 * capacity, 1.0 * capacity);
-    assertThat(worstQueueMicros).isLessThan(150_000);
+    long packetMicros = 9_600_000_000L / capacity;
+    assertThat(worstQueueMicros).isLessThan(150_000 + packetMicros);
   }
 
   @Test
@@ -54,6 +57,14 @@ class UplinkRateTest {
   }
 
   @Test
+  void stallsAreNotTakenForALackOfRate() {
+    longestStallMicros = 200_000;
+    run(3_000_000, 10);
+
+    assertThat(run(3_000_000, 60)).isGreaterThan(1_500_000);
+  }
+
+  @Test
   void rateThatIsNotUsedDoesNotGrow() {
     sourceLimit = 600_000;
     run(10_000_000, 30);
@@ -72,8 +83,11 @@ class UplinkRateTest {
       linkFreeMicros = leavesMicros + sizeBytes * 8_000_000 / capacity;
       sentBytes += sizeBytes;
       long writtenMicros = (long) (nowMicros * (1 + clockDrift)) + 77_000_000;
-      underWay.add(
-          new Block(writtenMicros, leavesMicros + delayMicros + random.nextInt(15_000), sizeBytes));
+      long arrivalMicros = leavesMicros + delayMicros + random.nextInt(15_000);
+      if (longestStallMicros > 0 && arrivalMicros > stallEndMicros) {
+        stallEndMicros = arrivalMicros + random.nextInt(longestStallMicros);
+      }
+      underWay.add(new Block(writtenMicros, Math.max(arrivalMicros, stallEndMicros), sizeBytes));
       while (underWay.element().arrivalMicros() <= nowMicros) {
         Block block = underWay.remove();
         rate.onBlockStart(block.writtenMicros(), block.arrivalMicros());
