@@ -74,6 +74,13 @@
   </dependencies>
 
   <build>
+    <resources>
+      <!-- The browser's pages. Their scripts are committed as bundles, so no Node is needed. -->
+      <resource>
+        <directory>../web/public</directory>
+        <targetPath>dev/punctual/desktop/internal/web/public</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <!-- target/punctual.jar holds everything, and runs from any folder. -->
       <plugin>

@@ -16,16 +16,14 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** A server's address, certificate and key. */
-@SuppressWarnings("NullAway.Init") // picocli sets the required options.
 public final class ListenOptions {
   private static final String PASSWORD_VARIABLE = "PUNCTUAL_PKCS12_PASSWORD";
 
   @Option(
       names = "--listen",
-      required = true,
       paramLabel = "HOST:PORT",
       description = "Such as 127.0.0.1:4433 or [::]:4433. Port 0 takes a free one.")
-  Address listen;
+  @Nullable Address listen;
 
   @Option(
       names = "--cert",
@@ -48,7 +46,21 @@ public final class ListenOptions {
   private @Nullable String password;
 
   public InetSocketAddress address() throws UnknownHostException {
-    return listen.resolve();
+    return given().resolve();
+  }
+
+  /** Listens here unless {@code --listen} was given. */
+  public void defaultTo(Address address) {
+    if (listen == null) {
+      listen = address;
+    }
+  }
+
+  private Address given() {
+    if (listen == null) {
+      throw new BadInputException("Missing required option: '--listen=HOST:PORT'");
+    }
+    return listen;
   }
 
   /** The line that tells scripts that a server is ready, and what to pin. */
@@ -77,7 +89,7 @@ public final class ListenOptions {
       if (chain != null && key != null) {
         return Identity.fromPem(chain, key);
       }
-      String host = listen.host().replaceFirst("%.*", "");
+      String host = given().host().replaceFirst("%.*", "");
       return Identity.selfSigned(
           Stream.of("localhost", "127.0.0.1", "::1", host).distinct().toArray(String[]::new));
     } catch (IOException | IllegalArgumentException bad) {

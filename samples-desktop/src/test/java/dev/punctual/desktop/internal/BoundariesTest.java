@@ -43,6 +43,8 @@ class BoundariesTest {
     DTP,
     ENGINE + "..",
     "dev.punctual.internal.wire..",
+    "dev.punctual.internal.http3..",
+    "dev.punctual.internal.webtransport..",
     "dev.punctual.lab.internal.link..",
     "dev.punctual.lab.internal.sim.."
   };
@@ -130,7 +132,9 @@ class BoundariesTest {
         .should()
         .dependOnClassesThat(
             resideInAPackage(ENGINE + ".*")
-                .and(nameMatching(".*\\.(Counters|Estimate|RoundTrip)").negate()))
+                .and(
+                    nameMatching(".*\\.(Counters|Deliveries|Estimate|Outcomes.*|RoundTrip)")
+                        .negate()))
         .check(ALL);
   }
 

@@ -12,6 +12,8 @@ import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Rehearsal;
 import dev.punctual.desktop.internal.play.VideoFormat;
 import dev.punctual.desktop.internal.play.VideoOptions;
+import dev.punctual.desktop.internal.web.PageServer;
+import dev.punctual.desktop.internal.web.WebOptions;
 import dev.punctual.media.MediaSession;
 import dev.punctual.media.Playout;
 import java.io.IOException;
@@ -29,9 +31,9 @@ import picocli.CommandLine.Spec;
 /** Renders a game for each player, and streams it. */
 @Command(
     name = "game-server",
-    customSynopsis = "punctual game-server --listen HOST:PORT [OPTIONS]",
+    customSynopsis = "punctual game-server --listen HOST:PORT [--web HOST:PORT] [OPTIONS]",
     description = {
-      "Render a small game and stream it to 'punctual game'.",
+      "Render a small game and stream it to 'punctual game', or to a browser.",
       "Once ready, it prints a line that starts with 'listening' and ends with the fingerprint to"
           + " give to a client's --pin. It needs no display."
     },
@@ -43,6 +45,7 @@ public final class GameServerCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
   @Mixin ListenOptions listen;
+  @Mixin WebOptions web;
 
   @Option(
       names = "--max-players",
@@ -61,6 +64,7 @@ public final class GameServerCommand implements Callable<Integer> {
       throw new BadInputException("--max-players must be from 1 to " + MOST_PLAYERS);
     }
     VideoFormat format = video.format();
+    web.prepare(listen);
     Identity identity = listen.identity();
     ConnectionOptions options = flags.applyTo(MediaSession.connectionOptions().build());
     Desktop.prepare(true);
@@ -73,8 +77,11 @@ public final class GameServerCommand implements Callable<Integer> {
             MediaSession.create(Playout.immediate(), new GameHost(format, seats, out::println))
                 .connectionListener();
     try (Server server =
-            Server.builder(identity).options(options).listen(listen.address(), newPlayer);
-        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {
+            web.applyTo(Server.builder(identity), out)
+                .options(options)
+                .listen(listen.address(), newPlayer);
+        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine());
+        PageServer page = web.serve("game.html", server, listen, out)) {
       out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {

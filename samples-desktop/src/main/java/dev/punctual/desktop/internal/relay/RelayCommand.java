@@ -7,6 +7,8 @@ import dev.punctual.cli.internal.ConnectionFlags;
 import dev.punctual.cli.internal.IdentityWatch;
 import dev.punctual.cli.internal.ListenOptions;
 import dev.punctual.desktop.internal.play.Rehearsal;
+import dev.punctual.desktop.internal.web.PageServer;
+import dev.punctual.desktop.internal.web.WebOptions;
 import dev.punctual.relay.Authorizer;
 import dev.punctual.relay.Relay;
 import dev.punctual.relay.RelayListener;
@@ -22,7 +24,8 @@ import picocli.CommandLine.Spec;
 /** The {@link Relay} as a command. */
 @Command(
     name = "relay",
-    customSynopsis = "punctual relay --listen HOST:PORT [--secret-file FILE] [OPTIONS]",
+    customSynopsis =
+        "punctual relay --listen HOST:PORT [--web HOST:PORT] [--secret-file FILE] [OPTIONS]",
     description = {
       "Forward each participant's tracks to the others in its room.",
       "Once ready, it prints a line that starts with 'listening' and ends with the fingerprint to"
@@ -30,7 +33,8 @@ import picocli.CommandLine.Spec;
     },
     footer = {
       "",
-      "Example:",
+      "Examples:",
+      "  punctual relay --web 127.0.0.1:8080",
       "  punctual relay --listen 127.0.0.1:4433 --secret-file relay.secret"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the mixins.
@@ -38,6 +42,7 @@ public final class RelayCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
   @Mixin ListenOptions listen;
+  @Mixin WebOptions web;
 
   @Mixin AccessOptions access;
   @Mixin Rehearsal rehearsal;
@@ -45,6 +50,7 @@ public final class RelayCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+    web.prepare(listen);
     Identity identity = listen.identity();
     Authorizer authorizer = access.authorizer();
     ConnectionOptions options = flags.applyTo(Relay.connectionOptions().build());
@@ -53,10 +59,11 @@ public final class RelayCommand implements Callable<Integer> {
     PrintWriter out = new PrintWriter(spec.commandLine().getOut(), true);
     try (Relay relay = Relay.builder(authorizer).listener(new Log(out)).build();
         Server server =
-            Server.builder(identity)
+            web.applyTo(Server.builder(identity), out)
                 .options(options)
                 .listen(listen.address(), relay::newConnection);
-        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {
+        IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine());
+        PageServer page = web.serve("call.html", server, listen, out)) {
       out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {
