@@ -103,14 +103,18 @@ public final class Tokens implements Authorizer {
       if (!room.equals(request.room())) {
         throw new RefusedException("the token is not for room " + request.room());
       }
-      return Boolean.TRUE.equals(claims.getBooleanClaim("publish"))
-          ? Grant.caller(identity)
-          : Grant.viewer(identity);
-    } catch (ParseException | JOSEException e) {
-      // The library's message may quote the token.
+      return grant(identity, Boolean.TRUE.equals(claims.getBooleanClaim("publish")));
+    } catch (ParseException | JOSEException | RuntimeException e) {
+      // The library throws unchecked exceptions for some JSON, and may quote the token.
       throw new RefusedException("the token is malformed");
+    }
+  }
+
+  private static Grant grant(String identity, boolean canPublish) throws RefusedException {
+    try {
+      return canPublish ? Grant.caller(identity) : Grant.viewer(identity);
     } catch (IllegalArgumentException e) {
-      throw new RefusedException("the token is malformed: its identity is not a valid name");
+      throw new RefusedException("the token's sub is not a valid name: " + e.getMessage());
     }
   }
 

@@ -69,7 +69,9 @@ final class Caller implements MediaListener {
 
   // Several times what the client allows itself, since a stall delivers its signals in a bunch.
   private final Allowance signals = new Allowance(1000, 512 * 1024, 10);
-  private final Allowance descriptions = new Allowance(50, 512 * 1024, 10);
+
+  /** For the signals that can cost every other member some. */
+  private final Allowance changes = new Allowance(60, 512 * 1024, 10);
 
   private @Nullable Future<?> joinTimeout;
   private @Nullable JoinLines lines;
@@ -154,8 +156,8 @@ final class Caller implements MediaListener {
       refuse("a signal is malformed: " + e.getMessage());
       return;
     }
-    Allowance allowance = signal instanceof Signal.Describe ? descriptions : signals;
-    if (!allowance.tryTake(message.length, relay.nowMicros())) {
+    boolean change = signal instanceof Signal.Describe || signal instanceof Signal.Level;
+    if (!(change ? changes : signals).tryTake(message.length, relay.nowMicros())) {
       refuse("too many messages");
     } else if (signal instanceof Signal.Hello hello) {
       ask(hello);

@@ -5,21 +5,28 @@ final class KeyFrameBackoff {
   private static final long SHORTEST_WAIT_MICROS = 1_000_000;
   private static final long LONGEST_WAIT_MICROS = 8_000_000;
 
+  /** A layer that has slowed to this part of its rate is worth another try at once. */
+  private static final double MUCH_SLOWER = 0.6;
+
   private long askedAtMicros;
+  private double askedAtBitsPerSecond;
   private long waitMicros;
 
   /** True from a request until its key frame. Repeating a request costs nothing more. */
   private boolean asking;
 
-  boolean mayAsk(long nowMicros) {
-    return asking || nowMicros - askedAtMicros >= waitMicros;
+  boolean mayAsk(Layer layer, long nowMicros) {
+    return asking
+        || nowMicros - askedAtMicros >= waitMicros
+        || layer.limitedBitsPerSecond(nowMicros) < MUCH_SLOWER * askedAtBitsPerSecond;
   }
 
-  void onAsked(long nowMicros) {
+  void onAsked(Layer layer, long nowMicros) {
     if (!asking) {
       boolean calm = waitMicros == 0 || nowMicros - askedAtMicros > 2 * LONGEST_WAIT_MICROS;
       waitMicros = calm ? SHORTEST_WAIT_MICROS : Math.min(2 * waitMicros, LONGEST_WAIT_MICROS);
       askedAtMicros = nowMicros;
+      askedAtBitsPerSecond = layer.limitedBitsPerSecond(nowMicros);
       asking = true;
     }
   }

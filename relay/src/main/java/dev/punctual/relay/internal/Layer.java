@@ -16,6 +16,12 @@ final class Layer {
   private static final long STALL_MICROS = 600_000;
   private static final int STALL_FRAMES = 5;
 
+  /** A layer that only just fits its sender's link comes and goes, so viewers do not rush back. */
+  private static final long RECOVER_MICROS = 1_500_000;
+
+  /** How long frames may still come after a layer is no longer asked for. */
+  private static final long STOP_MICROS = 500_000;
+
   private static final double LEAST_LIMIT_CHANGE = 0.08;
   private static final long NEVER = Long.MAX_VALUE;
 
@@ -32,7 +38,8 @@ final class Layer {
   private long limitBitsPerSecond = NO_LIMIT;
   private long overtakenAtMicros;
   private int overtakingFrames;
-  private boolean stalled;
+  private long stalledUntilMicros;
+  private long stoppedAtMicros;
   private boolean demanded;
 
   Layer(Feed feed, int number, Inlet inlet) {
@@ -57,7 +64,10 @@ final class Layer {
   }
 
   void onFrame(ReceivedFrame frame, long nowMicros) {
-    if (settlesAtMicros == NEVER || stalled) {
+    if (stalledUntilMicros == NEVER) {
+      stalledUntilMicros = nowMicros + RECOVER_MICROS;
+    }
+    if (settlesAtMicros == NEVER) {
       all = new RateMeter();
       needed = new RateMeter();
       settlesAtMicros = nowMicros + SETTLE_MICROS;
@@ -66,29 +76,41 @@ final class Layer {
     all.add(sizeBytes, nowMicros);
     needed.add(frame.type() == FrameType.DISCARDABLE ? 0 : sizeBytes, nowMicros);
     overtakingFrames = 0;
-    stalled = false;
   }
 
   /** A frame came on a smaller layer. */
   void onOvertaken(long nowMicros) {
-    if (demanded && !stalled) {
+    if (demanded && stalledUntilMicros != NEVER) {
       overtakenAtMicros = overtakingFrames++ == 0 ? nowMicros : overtakenAtMicros;
-      stalled = overtakingFrames >= STALL_FRAMES && nowMicros - overtakenAtMicros >= STALL_MICROS;
+      if (overtakingFrames >= STALL_FRAMES && nowMicros - overtakenAtMicros >= STALL_MICROS) {
+        stall();
+      }
     }
   }
 
+  void stall() {
+    stalledUntilMicros = NEVER;
+    settlesAtMicros = NEVER;
+  }
+
+  /** True if its sender starts it unasked, which it does when the larger layers have no rate. */
+  boolean standsIn(ReceivedFrame frame, long nowMicros) {
+    return !demanded && frame.type() == FrameType.KEY && nowMicros >= stoppedAtMicros;
+  }
+
   /** True while its sender has no rate for it. */
-  boolean isStalled() {
-    return stalled;
+  boolean isStalled(long nowMicros) {
+    return nowMicros < stalledUntilMicros;
   }
 
   /** Says whether its sender is asked to encode it. */
-  void setDemanded(boolean next) {
+  void setDemanded(boolean next, long nowMicros) {
     if (demanded != next) {
       demanded = next;
       settlesAtMicros = NEVER;
       overtakingFrames = 0;
-      stalled = false;
+      stalledUntilMicros = next ? stalledUntilMicros : 0;
+      stoppedAtMicros = nowMicros + STOP_MICROS;
     }
   }
 
@@ -104,6 +126,11 @@ final class Layer {
     return measured > 1.5 * declared ? measured : (double) declared;
   }
 
+  /** The most that its sender has been allowed. */
+  double limitedBitsPerSecond(long nowMicros) {
+    return Math.min(maxBitsPerSecond(nowMicros), (double) limitBitsPerSecond);
+  }
+
   /** What all its frames would cost. */
   double fullCost(long nowMicros) {
     return isSettled(nowMicros) ? bitsPerSecond(nowMicros) : maxBitsPerSecond(nowMicros);
@@ -115,7 +142,7 @@ final class Layer {
   }
 
   private boolean isSettled(long nowMicros) {
-    return nowMicros >= settlesAtMicros && demanded && !stalled;
+    return nowMicros >= settlesAtMicros && demanded;
   }
 
   /** Asks the sender to stay under a rate. It goes no lower than the track's own minimum. */

@@ -38,9 +38,12 @@ final class VideoFeed extends Feed {
   @Override
   void onFrame(Layer layer, ReceivedFrame frame, long nowMicros) {
     layer.onFrame(frame, nowMicros);
-    for (int i = 0; !layers.get(i).equals(layer); i++) {
-      layers.get(i).onOvertaken(nowMicros);
+    List<Layer> larger = layers.subList(0, layers.indexOf(layer));
+    if (!larger.isEmpty() && layer.standsIn(frame, nowMicros)) {
+      larger.forEach(Layer::stall);
+      steer(nowMicros);
     }
+    larger.forEach(other -> other.onOvertaken(nowMicros));
     super.onFrame(layer, frame, nowMicros);
   }
 
@@ -70,7 +73,7 @@ final class VideoFeed extends Feed {
       }
       demand |= chosen.isEmpty() ? 0 : 1 << layer.number;
       // A stalled layer stays in demand so that it comes back, and its viewers wait on the next.
-      if (!layer.isStalled() || i + 1 == layers.size()) {
+      if (!layer.isStalled(nowMicros) || i + 1 == layers.size()) {
         layer.viewers = chosen.size();
         chosen.forEach(viewer -> viewer.choose(layer, nowMicros));
         unplaced = without(unplaced, chosen);
@@ -79,7 +82,7 @@ final class VideoFeed extends Feed {
     for (VideoOutlet viewer : viewers) {
       demand |= viewer.playingLayerBit();
     }
-    demand(demand);
+    demand(demand, nowMicros);
   }
 
   private static List<VideoOutlet> without(List<VideoOutlet> all, List<VideoOutlet> some) {
@@ -124,9 +127,9 @@ final class VideoFeed extends Feed {
     layer.limit(slowest < layer.maxBitsPerSecond(nowMicros) ? (long) slowest : Layer.NO_LIMIT);
   }
 
-  private void demand(int layerBits) {
+  private void demand(int layerBits, long nowMicros) {
     if (!owner.isPlain()) {
-      layers.forEach(layer -> layer.setDemanded((layerBits >> layer.number & 1) != 0));
+      layers.forEach(layer -> layer.setDemanded((layerBits >> layer.number & 1) != 0, nowMicros));
       if (layerBits != demandedLayers) {
         demandedLayers = layerBits;
         owner.send(new Signal.Demand(id, layerBits));

@@ -8,11 +8,12 @@ import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.rooms.internal.protocol.Signal;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One video on its way to one viewer. It claims a share of the viewer's link, changes to the layer
- * chosen for it at that layer's next key frame, and leaves out discardable frames that do not fit.
+ * chosen for it at that layer's next key frame, and leaves out the frames that do not fit.
  */
 final class VideoOutlet implements Outlet, EncoderListener {
   /** The part of a share that a sender may fill, which leaves room for its key frames. */
@@ -29,21 +30,25 @@ final class VideoOutlet implements Outlet, EncoderListener {
   /** How long a track may take to be given its first share. */
   private static final long START_MICROS = 500_000;
 
+  private static final long TRY_AFTER_MICROS = 5_000_000;
   private static final long NEVER = Long.MAX_VALUE;
 
   private final VideoFeed feed;
   private final Member viewer;
   private final OutgoingTrack track;
   private final KeyFrameBackoff backoff = new KeyFrameBackoff();
+  private final Thinning thinning = new Thinning();
   private long shareBitsPerSecond;
   private long startedAtMicros;
-  private long leastClaim;
+  private long leastClaim = LEAST_CLAIM_BITS_PER_SECOND;
   private long mostClaim;
   private int shownWidth;
   private int shownHeight;
   private int largestShown;
   private @Nullable Layer chosen;
   private @Nullable Layer playing;
+  private @Nullable Layer nearlyFitting;
+  private long tryAtMicros;
   private long refreshAtMicros = NEVER;
   private boolean keyFrameWanted;
   private boolean withheld;
@@ -153,13 +158,31 @@ final class VideoOutlet implements Outlet, EncoderListener {
       double cost = layer.leastCost(nowMicros);
       return Math.min(cost, (double) limitBitsPerSecond) <= shareBitsPerSecond;
     }
-    // Moving up is worth a key frame only for the layer at its full frame rate.
     return limitBitsPerSecond <= usableBitsPerSecond()
-        || layer.fullCost(nowMicros) * VideoFeed.STEP_UP_MARGIN <= shareBitsPerSecond;
+        || layer.fullCost(nowMicros) * VideoFeed.STEP_UP_MARGIN <= shareBitsPerSecond
+        || hasLongHadRoomForPartOf(layer, nowMicros);
+  }
+
+  /**
+   * Moving up is worth a key frame at once only for a layer's full frame rate. But a link's
+   * estimate may not rise until more is sent, so after a while part of the frames will do.
+   */
+  private boolean hasLongHadRoomForPartOf(Layer layer, long nowMicros) {
+    double cost = layer.leastCost(nowMicros);
+    if (cost == 0 || cost * VideoFeed.STEP_UP_MARGIN > shareBitsPerSecond) {
+      nearlyFitting = layer.equals(nearlyFitting) ? null : nearlyFitting;
+      return false;
+    }
+    if (nearlyFitting == null) {
+      nearlyFitting = layer;
+      tryAtMicros = nowMicros + TRY_AFTER_MICROS;
+    }
+    return layer.equals(nearlyFitting) && nowMicros >= tryAtMicros;
   }
 
   /** Sets the layer to play; null for none. */
   void choose(@Nullable Layer layer, long nowMicros) {
+    nearlyFitting = Objects.equals(layer, chosen) ? nearlyFitting : null;
     chosen = layer;
     // On the way down the old layer goes on until the new one starts, but only if it fits.
     if (layer == null
@@ -168,6 +191,7 @@ final class VideoOutlet implements Outlet, EncoderListener {
             && playing.leastCost(nowMicros) > shareBitsPerSecond)) {
       playing = null;
     }
+    thinning.review(layer, shareBitsPerSecond, nowMicros);
     if (nowMicros >= refreshAtMicros) {
       refreshAtMicros = NEVER;
       keyFrameWanted = true;
@@ -181,14 +205,14 @@ final class VideoOutlet implements Outlet, EncoderListener {
         && (keyFrameWanted || !layer.equals(playing))
         && !mustWait(layer, nowMicros)) {
       if (isRationed(layer)) {
-        backoff.onAsked(nowMicros);
+        backoff.onAsked(layer, nowMicros);
       }
       layer.inlet.track.requestKeyFrame();
     }
   }
 
   private boolean mustWait(Layer layer, long nowMicros) {
-    return isRationed(layer) && !backoff.mayAsk(nowMicros);
+    return isRationed(layer) && !backoff.mayAsk(layer, nowMicros);
   }
 
   /**
@@ -214,13 +238,15 @@ final class VideoOutlet implements Outlet, EncoderListener {
     if (!layer.equals(playing)) {
       return;
     }
+    boolean discardable = frame.type() == FrameType.DISCARDABLE;
     refreshAtMicros = NEVER;
-    if (frame.type() != FrameType.DISCARDABLE) {
-      playing = track.forward(frame) ? layer : null;
-    } else if (layer.bitsPerSecond(nowMicros) <= shareBitsPerSecond) {
-      track.forward(frame);
-    } else {
+    if (thinning.admits(layer, frame.type(), shareBitsPerSecond, nowMicros)
+        && track.forward(frame)) {
+      thinning.spend(frame.data().length, Math.max(shareBitsPerSecond, leastClaim), nowMicros);
+    } else if (discardable) {
       refreshAtMicros = nowMicros + NEXT_FRAME_MICROS;
+    } else {
+      playing = null;
     }
   }
 

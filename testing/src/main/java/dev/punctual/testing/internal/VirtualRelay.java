@@ -13,6 +13,7 @@ import dev.punctual.relay.internal.Scheduling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.UnaryOperator;
 
 /**
  * The shipped relay on a {@link VirtualNetwork}.
@@ -23,6 +24,9 @@ import java.util.concurrent.Executor;
  * }</pre>
  */
 public final class VirtualRelay {
+  /** Wraps or replaces the relay's end of each new connection. */
+  public UnaryOperator<ConnectionListener> interceptor = UnaryOperator.identity();
+
   final VirtualNetwork network;
   private final RelaySettings settings;
   private final List<VirtualConnection> connections = new ArrayList<>();
@@ -69,9 +73,9 @@ public final class VirtualRelay {
   /** Connects any listener, such as a bare media session's. Returns the client's end. */
   public VirtualConnection connect(
       ConnectionListener client, ConnectionOptions options, LinkSpec up, LinkSpec down) {
+    ConnectionListener server = interceptor.apply(core.newConnection());
     VirtualConnection connection =
-        network.connect(
-            client, options, core.newConnection(), Relay.connectionOptions().build(), up, down);
+        network.connect(client, options, server, Relay.connectionOptions().build(), up, down);
     connections.removeIf(old -> !old.isOpen() && !old.peer().isOpen());
     connections.add(connection);
     return connection;
@@ -82,7 +86,7 @@ public final class VirtualRelay {
     return connections.stream().filter(end -> end.isOpen() || end.peer().isOpen()).count();
   }
 
-  boolean isRunning() {
+  public boolean isRunning() {
     return running;
   }
 

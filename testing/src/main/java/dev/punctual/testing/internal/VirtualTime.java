@@ -16,6 +16,7 @@ public class VirtualTime implements AlarmClock {
   private static final int MAX_TASKS_AT_ONCE = 1_000_000;
 
   private final Timeline timeline = new Timeline();
+  private int pendingAlarms;
 
   /** A media session that keeps this time. */
   public MediaSession newSession(Playout playout, MediaListener listener) {
@@ -29,15 +30,28 @@ public class VirtualTime implements AlarmClock {
 
   @Override
   public Future<?> schedule(Runnable task, long atMicros) {
-    FutureTask<Void> future = new FutureTask<>(() -> null);
+    pendingAlarms++;
+    FutureTask<Void> future =
+        new FutureTask<>(() -> null) {
+          @Override
+          protected void done() {
+            pendingAlarms--;
+          }
+        };
     at(
         atMicros,
         () -> {
           if (!future.isCancelled()) {
+            future.run();
             task.run();
           }
         });
     return future;
+  }
+
+  /** How many tasks from {@link #schedule} have neither run nor been cancelled. */
+  public int pendingAlarms() {
+    return pendingAlarms;
   }
 
   /** Runs a task at a time; if that has passed, after whatever else is due now. */

@@ -37,13 +37,6 @@ final class LevelReporter {
     openWindow();
   }
 
-  void silence() {
-    peak = 0;
-    if (reported > 0) {
-      report(0);
-    }
-  }
-
   /** Tells a new connection. */
   void repeat() {
     if (reported != NONE) {

@@ -9,6 +9,7 @@ import dev.punctual.media.TrackKind;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
 import dev.punctual.rooms.LocalTrack;
+import dev.punctual.rooms.Room;
 import dev.punctual.rooms.internal.protocol.Description;
 import dev.punctual.rooms.internal.protocol.Signal;
 import java.util.ArrayList;
@@ -79,7 +80,6 @@ final class Publication extends Layer implements LocalTrack {
           if (muted != next) {
             muted = next;
             refresh();
-            level.silence();
             room.publications.onChanged();
           }
         });
@@ -106,7 +106,7 @@ final class Publication extends Layer implements LocalTrack {
     }
     guard.run(
         () -> {
-          if (!muted && !isClosed()) {
+          if (!muted && !isClosed() && room.state() != Room.State.CLOSED) {
             level.offer(value);
           }
         });
@@ -159,7 +159,6 @@ final class Publication extends Layer implements LocalTrack {
   void close(Layer layer) {
     if (layer.number == 0) {
       layers.forEach(Layer::end);
-      level.silence();
       room.publications.remove(this);
     } else if (layers.remove(layer)) {
       layer.end();

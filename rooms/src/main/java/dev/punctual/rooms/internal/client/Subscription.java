@@ -2,6 +2,7 @@ package dev.punctual.rooms.internal.client;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.punctual.internal.media.Checks;
 import dev.punctual.media.FrameListener;
 import dev.punctual.media.FrameType;
 import dev.punctual.media.ReceivedFrame;
@@ -56,6 +57,7 @@ final class Subscription implements RemoteTrack {
   private Mode asked = Mode.AMONG_THE_LOUDEST;
   private int width;
   private int height;
+  private long limitBitsPerSecond = Long.MAX_VALUE;
   private boolean hidden;
   private boolean withheld;
   private boolean needsKeyFrame = true;
@@ -125,6 +127,9 @@ final class Subscription implements RemoteTrack {
     needsKeyFrame = true;
     if (next != null) {
       next.subscription = this;
+      if (limitBitsPerSecond != Long.MAX_VALUE) {
+        next.track.limitRate(limitBitsPerSecond);
+      }
     }
     refresh(false);
   }
@@ -215,6 +220,18 @@ final class Subscription implements RemoteTrack {
         () -> {
           if (inflow != null) {
             inflow.track.requestKeyFrame();
+          }
+        });
+  }
+
+  @Override
+  public void limitRate(long bitsPerSecond) {
+    Checks.checkRange("bitsPerSecond", bitsPerSecond, 0, Long.MAX_VALUE);
+    guard.run(
+        () -> {
+          limitBitsPerSecond = bitsPerSecond;
+          if (inflow != null) {
+            inflow.track.limitRate(bitsPerSecond);
           }
         });
   }

@@ -1,0 +1,79 @@
+package dev.punctual.desktop.internal.relay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.punctual.Trust;
+import dev.punctual.desktop.internal.CommandRun;
+import dev.punctual.rooms.Room;
+import dev.punctual.rooms.RoomException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RelayCommandTest {
+  private static final String RELAY = "relay --no-warm-up --listen 127.0.0.1:0";
+
+  @TempDir Path folder;
+
+  private Path secretFile(String text) throws IOException {
+    return Files.writeString(Files.createTempFile(folder, "secret", ""), text);
+  }
+
+  private static String joinAs(CommandRun relay, String room, String token) throws RoomException {
+    int port = Integer.parseInt(relay.address().replaceFirst(".*:", ""));
+    try (Room joined =
+        Room.builder(room, "guest")
+            .token(token)
+            .trust(Trust.pinned(relay.fingerprint()))
+            .join("127.0.0.1", port, track -> frame -> {})) {
+      return joined.self().identity() + (joined.self().canPublish() ? " calls" : " watches");
+    }
+  }
+
+  @Test
+  void theRelayTakesTheTokensThatTheSameSecretSigns() throws IOException {
+    String secret = "0123456789abcdef".repeat(2);
+    Path file = secretFile(secret + "\r\n");
+    String caller = CommandRun.finish("token --room r --name ada --secret-file", file).out();
+    String viewer =
+        CommandRun.finish("token --room r --name bob --ttl 1h --watch-only --secret-file", file)
+            .out();
+
+    try (CommandRun relay = CommandRun.start(RELAY, "--secret-file", secretFile(secret))) {
+      assertThat(joinAs(relay, "r", caller.strip())).isEqualTo("ada calls");
+      assertThat(joinAs(relay, "r", viewer.strip())).isEqualTo("bob watches");
+      assertThatThrownBy(() -> joinAs(relay, "other", caller.strip()))
+          .hasMessage("the token is not for room other");
+      assertThat(relay.out()).contains("ada joined r").doesNotContain(caller.strip());
+    }
+  }
+
+  @Test
+  void oneSharedTokenCanLockEveryRoomWithoutItsOwn() throws IOException {
+    try (CommandRun relay = CommandRun.start(RELAY, "--token *=all --token own=other")) {
+      assertThat(joinAs(relay, "any", "all")).isEqualTo("guest calls");
+      assertThatThrownBy(() -> joinAs(relay, "any", "")).hasMessage("room any needs a token");
+      assertThatThrownBy(() -> joinAs(relay, "own", "all")).hasMessage("wrong token for room own");
+    }
+  }
+
+  @Test
+  void badInputIsNamed() throws IOException {
+    Path good = secretFile("x".repeat(32));
+
+    assertBad("at least 32 bytes", "token --room r --name a --secret-file", secretFile("short"));
+    assertBad("lifetime", "token --room r --name a --ttl 0 --secret-file", good);
+    assertBad("either --secret-file", RELAY, "--token r=t --secret-file", good);
+    assertBad("ROOM=TOKEN", RELAY, "--token r");
+  }
+
+  private static void assertBad(String words, Object... command) {
+    CommandRun run = CommandRun.finish(command);
+
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.err()).contains(words);
+  }
+}
