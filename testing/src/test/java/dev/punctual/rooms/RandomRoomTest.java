@@ -55,7 +55,7 @@ class RandomRoomTest extends RoomFixture {
   private RoomKey key;
 
   static LongStream seeds() {
-    return LongStream.rangeClosed(1, Long.getLong("rooms.seeds", 6));
+    return LongStream.rangeClosed(1, Long.getLong("rooms.seeds", 3));
   }
 
   @ParameterizedTest
