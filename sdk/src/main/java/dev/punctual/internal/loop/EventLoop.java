@@ -42,9 +42,7 @@ public final class EventLoop {
     @Nullable Runnable task;
   }
 
-  // The wait strategy is never asked to wait: the loop polls, and parks with its own deadline.
-  private final RingBuffer<Slot> ring =
-      RingBuffer.createMultiProducer(Slot::new, RING_SLOTS, new BusySpinWaitStrategy());
+  private final RingBuffer<Slot> ring = newRing();
   private final EventPoller<Slot> poller = ring.newPoller();
   private final EventPoller.Handler<Slot> slotHandler = this::handle;
   private final Queue<Runnable> overflow = new ConcurrentLinkedQueue<>();
@@ -136,6 +134,18 @@ public final class EventLoop {
   /** Waits for the thread to end. An interrupt is kept for the caller. */
   public void awaitStop() {
     Threads.join(thread);
+  }
+
+  private static RingBuffer<Slot> newRing() {
+    try {
+      // The wait strategy is never asked to wait: the loop polls, and parks with its own deadline.
+      return RingBuffer.createMultiProducer(Slot::new, RING_SLOTS, new BusySpinWaitStrategy());
+    } catch (NoClassDefFoundError noUnsafe) {
+      throw new IllegalStateException(
+          "the Disruptor 3 needs the JDK's module jdk.unsupported: require it in your module-info,"
+              + " or depend on com.lmax:disruptor:4.0.0",
+          noUnsafe);
+    }
   }
 
   private long claim() {
