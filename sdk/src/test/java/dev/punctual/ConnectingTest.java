@@ -28,6 +28,8 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -180,6 +182,30 @@ class ConnectingTest {
 
     Await.until("the server has heard", () -> server.count(ServerCounter.HANDSHAKES) == 0);
     assertThat(atServer.opened).isEmpty();
+  }
+
+  @Test
+  void aPathThatCarriesOnly1200BytesCarriesALongChainARetryAndBlocks() throws Exception {
+    Identity large =
+        Identity.selfSigned(
+            IntStream.range(0, 200).mapToObj(i -> "host" + i + ".example").toArray(String[]::new));
+    Server server = loopback.server(Server.builder(large).maxHandshakes(1), atServer);
+    Proxy proxy = loopback.proxy(server.localAddress());
+    AtomicInteger seen = new AtomicInteger();
+    Proxy.Rule narrow =
+        (datagram, forward) -> {
+          // Early losses too, since what is sent again must also fit.
+          int number = seen.incrementAndGet();
+          if (datagram.length <= 1200 && number != 3 && number != 6) {
+            forward.accept(datagram);
+          }
+        };
+    proxy.toServer = narrow;
+    proxy.toClient = narrow;
+    Client client = loopback.closeLater(Client.builder().trust(Trust.insecure()).build());
+
+    assertCarries(client.connect(proxy.address(), atClient), atServer);
+    assertCarries(atServer.connection(), atClient);
   }
 
   @Test

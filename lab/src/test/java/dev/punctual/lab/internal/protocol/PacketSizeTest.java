@@ -28,7 +28,7 @@ class PacketSizeTest {
   private int mtuBytes = 1500;
 
   @ParameterizedTest
-  @CsvSource({"1500, 1500", "1492, 1420", "1400, 1360", "1280, 1280"})
+  @CsvSource({"1500, 1500", "1492, 1420", "1400, 1360", "1280, 1280", "1279, 1228", "1228, 1228"})
   void findsTheLargestSizeAndCountsNoProbeAsLost(int pathBytes, int foundBytes) {
     start(LINK.mtuBytes(pathBytes), 3);
 
@@ -36,6 +36,19 @@ class PacketSizeTest {
 
     assertThat(largestSince(2)).isEqualTo(foundBytes);
     assertThat(flow.count(Counter.PACKETS_LOST)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1228, 1260, 1279})
+  void aPathThatShrinksToWhatAHandshakeNeedsStillCarriesEveryBlock(int pathBytes) {
+    start(LINK, 4);
+    simulation.runUntil(1);
+
+    mtuBytes = pathBytes;
+    simulation.runUntil(10);
+
+    assertThat(largestSince(2)).isEqualTo(1228);
+    assertThat(flow.blocks()).allMatch(BlockRecord::onTime);
   }
 
   @Test

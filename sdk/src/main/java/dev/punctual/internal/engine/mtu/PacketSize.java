@@ -6,7 +6,8 @@ import dev.punctual.internal.engine.recovery.SentPacket;
 
 /** Finds the largest IP packet that the path carries (RFC 8899). */
 public final class PacketSize {
-  private static final int SAFE_BYTES = 1280;
+  /** What the handshake has shown the path to carry. */
+  private static final int BASE_PAYLOAD_BYTES = 1200;
 
   private static final int[] CANDIDATE_BYTES = {1420, 1360, 1280};
   private static final int TRIES = 3;
@@ -85,7 +86,7 @@ public final class PacketSize {
 
   /** Falls back to the size that every path carries, and searches again. */
   public void restart() {
-    baseBytes = (int) Math.min(SAFE_BYTES, peerMaxUdpPayloadBytes + limits.ipAndUdpBytes());
+    baseBytes = BASE_PAYLOAD_BYTES + limits.ipAndUdpBytes();
     peerLimitBytes = peerMaxUdpPayloadBytes + limits.ipAndUdpBytes();
     provenBytes = baseBytes;
     failedProbes = 0;
