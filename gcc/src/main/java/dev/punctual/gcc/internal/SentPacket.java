@@ -32,6 +32,18 @@ public final class SentPacket {
   /** The estimate when it left, in bits per second, if the profile notes it. */
   public double estimate;
 
+  /** The bytes of its train up to its own end, if the profile notes it. */
+  public double trainBytes;
+
+  /** The part of the estimate that was in use when it left, if the profile notes it. */
+  public double drainGain = 1;
+
+  /** The source's rate when it left, in bits per second, if the profile notes it. */
+  public double sourceRate;
+
+  /** Whether it left at a rate that the link is known to carry, if the profile notes it. */
+  public boolean restrained;
+
   /** Whether it was reported lost before it was acknowledged. */
   public boolean late;
 

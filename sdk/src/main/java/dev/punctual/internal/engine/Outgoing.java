@@ -16,13 +16,15 @@ final class Outgoing {
   private enum Load {
     /** Only an ACK, which is not paced. */
     NONE,
-    /** A PING beside an ACK that is due anyway. */
+    /** A PING alone, or beside an ACK that is due anyway. */
     PING,
     /** Whatever waits; failing that, a PING if one is owed. */
     WAITING,
     PADDING,
     SIZE_PROBE
   }
+
+  private static final long MOST_PROBE_LEAD_MICROS = 50_000;
 
   private final Transport transport;
   private final PathState path;
@@ -81,7 +83,7 @@ final class Outgoing {
   private Load load(long nowMicros) {
     path.rates.onBacklog(streams.sender.readyBytes(), nowMicros);
     if (owesPing(nowMicros)) {
-      return Load.WAITING;
+      return isFarAheadOfPacer(nowMicros) ? Load.PING : Load.WAITING;
     }
     if (!path.recovery.hasRoom()) {
       return Load.NONE;
@@ -93,6 +95,12 @@ final class Outgoing {
       return nowMicros >= controller().nextSendMicros(nowMicros) ? Load.WAITING : Load.NONE;
     }
     return nowMicros >= controller().nextPaddingMicros(nowMicros) ? Load.PADDING : Load.NONE;
+  }
+
+  /** Under heavy loss probes follow each other, and full ones would outrun the lowest rate. */
+  private boolean isFarAheadOfPacer(long nowMicros) {
+    long pacedMicros = controller().nextSendMicros(nowMicros);
+    return pacedMicros != NEVER_MICROS && pacedMicros - nowMicros > MOST_PROBE_LEAD_MICROS;
   }
 
   private boolean owesPing(long nowMicros) {

@@ -8,72 +8,111 @@ import dev.punctual.gcc.internal.SentPacket;
 import dev.punctual.gcc.internal.Units;
 
 /**
- * The default profile. {@link Gauges} measure the path, {@link CongestionDetector} says when it is
- * full, {@link ShareEstimate} holds the one rate that we can have, and every output follows from
- * that rate.
+ * The default profile. {@link Gauges} measure the path, {@link CongestionResponse} cuts the rate
+ * when it is full, {@link ShareEstimate} holds and grows that rate, and every output follows from
+ * it, within the {@link Window}.
  */
 public final class CapacityModel implements RateModel {
   /** The encoders stay this far under the estimate, so that the queue empties between frames. */
   private static final double HEADROOM = 0.93;
 
+  /** The most that is taken off the target of an encoder that overshoots. */
+  private static final double MOST_HEADROOM = 0.75;
+
   /** A standing queue, or a backlog at the sender, is worked off over about this long. */
   private static final double DRAIN_MICROS = 300_000;
 
   private static final double MIN_DRAIN_GAIN = 0.4;
+  private static final double YIELD_GAIN = 0.6;
   private static final double MIN_TARGET_GAIN = 0.3;
+
+  /** A yield counts from when the source has slowed to this, or has had a second to. */
+  private static final double SLOWED = 0.85;
+
+  private static final long SLOWING_MICROS = 1_000_000;
   private static final double PACING_GAIN = 1.03;
   private static final double SEARCH_PACING_GAIN = 1.2;
 
-  /** The queue that the window allows for. It is all that a link that stops is sent. */
-  private static final double WINDOW_QUEUE_MICROS = 40_000;
+  /** A key frame that would be late may use what the source has saved, at up to this gain. */
+  private static final double HURRY_PACING_GAIN = 1.8;
 
-  private static final double WINDOW_SPARE_BYTES = 3 * Units.FULL_PACKET_BYTES;
-  private static final double CONTESTED_QUEUE_GAIN = 1.5;
+  private static final double HURRY_FROM_SLACK = 0.4;
+
+  /** A source at its lowest rate sends small packets, whose headers may take this much more. */
+  private static final double HEADERS_RATE = 48_000;
 
   /** Until the first feedback, this much of the start rate may leave, at many times that rate. */
   private static final double FIRST_FLIGHT_MICROS = 400_000;
 
   private static final double FIRST_FLIGHT_GAIN = 24;
 
-  /** Under this rate, frames are too small to make trains. */
-  private static final double MIN_TRAIN_RATE = 500_000;
-
   /** Probes go on past the encoders' limit, so that a key frame can leave fast. */
   private static final double MAX_PROBED_OVER_LIMIT = 4;
 
-  /** Past what trains show, the estimate may grow only to this many times what is being sent. */
-  private static final double MAX_OVER_SENT = 1.8;
+  /** Past what trains show, the estimate may grow only to this many times what is delivered. */
+  private static final double MAX_OVER_DELIVERED = 1.8;
 
   /** A longer silence proves nothing about the rate, so it earns no growth. */
   private static final double MAX_STEP_MICROS = 100_000;
 
+  /** Jitter makes short trains read low, and the window bounds what a wrong hope costs. */
+  private static final double HOPE = 2;
+
+  private static final double MAX_HOPED_RATE = 50_000_000;
+
+  private static final double OVER_TYPICAL = 1.15;
+  private static final long STALE_TRAINS_MICROS = 500_000;
+
   private final RateLimits limits;
   private final Gauges gauges = new Gauges();
+  private final OwnQueue queue = gauges.queue;
+  private final Tolerance tolerance = new Tolerance(gauges);
   private final SourceUsage source = new SourceUsage();
-  private final CongestionDetector detector = new CongestionDetector(gauges, source);
-  private final ShareEstimate share;
-  private final Competition competition = new Competition();
   private final TrainShaper shaper = new TrainShaper();
-  private final PaddingProbes probes = new PaddingProbes();
+  private final Trials trials = new Trials();
+  private final Margin margin = new Margin();
+  private final PaddingBudget padding = new PaddingBudget();
+  private final ShareEstimate share;
+  private final CongestionResponse response;
+
   private long nowMicros;
   private long lastFeedbackMicros;
+  private long lastTrainMicros;
+  private long yieldSinceMicros;
+  private double rateBeforeYield;
 
   /** Starts at the limits' start rate. */
   public CapacityModel(RateLimits limits) {
     this.limits = limits;
     share = new ShareEstimate(limits);
+    response = new CongestionResponse(gauges, share, trials, shaper);
   }
 
   @Override
   public void onSent(SentPacket packet, long inFlightBytes) {
     nowMicros = packet.sentMicros;
-    packet.estimate = drainRate();
     shaper.onSent(packet, pacingRate());
     gauges.onSent(packet);
-    probes.onTrain(shaper.sentBytes(), packet.padding, share.rate(), nowMicros);
+    padding.onSent(packet, share.rate());
     if (!packet.padding) {
       source.onSent(packet.sizeBytes, nowMicros);
     }
+    packet.estimate = drainRate();
+    packet.drainGain = drainGain();
+    packet.sourceRate = source.steadyRate(share.rate(), nowMicros);
+    packet.restrained = packet.leadsTrain && isRestrained();
+  }
+
+  /**
+   * Whether we send less than the link has carried, or than we are about to, or all but nothing.
+   */
+  private boolean isRestrained() {
+    if (share.ceiling() == 0) {
+      return source.fills(share.rate(), nowMicros);
+    }
+    return !queue.isDraining()
+        && (Math.min(share.rate(), source.recentRate(nowMicros)) <= share.ceiling()
+            || isAtLowest());
   }
 
   @Override
@@ -84,99 +123,120 @@ public final class CapacityModel implements RateModel {
             ? Units.clamp((double) (nowMicros - lastFeedbackMicros), 0, MAX_STEP_MICROS)
             : 0;
     lastFeedbackMicros = nowMicros;
-    gauges.read(feedback, share, competition.isActive());
-    source.onAllowed(allowedRate(0), elapsedMicros, nowMicros);
-    watchCompetition(!feedback.lost.isEmpty(), elapsedMicros);
-    if (competition.isActive()) {
-      share.hold(competition.share() * gauges.trains.typical());
-    } else if (!backOff()) {
-      explore(elapsedMicros);
+    if (gauges.read(feedback, share.rate())) {
+      queue.update(
+          tolerance.bearableMicros(share),
+          tolerance.slackMicros(),
+          gauges.window.lagMicros(),
+          hasSlowed(),
+          nowMicros);
     }
-    if (gauges.loss.isCongestion()) {
-      gauges.loss.onAnswered(nowMicros);
-    }
-    gauges.fades.follow(share.rate(), elapsedMicros);
-    probes.onRate(share.rate(), nowMicros);
-  }
-
-  private void watchCompetition(boolean anyLoss, double elapsedMicros) {
-    double capacity = gauges.trains.typical();
-    double ourRate = Math.min(source.recentRate(nowMicros), share.rate());
-    competition.update(
-        gauges.queue.queueMicros(),
-        capacity > 0 ? ourRate / capacity : 1,
-        gauges.lag.micros(),
-        elapsedMicros);
-    if (anyLoss) {
-      competition.onLoss(gauges.loss.isCongestion());
-    }
-    if (competition.endIfNoQueue(gauges.lag.micros())) {
-      gauges.onLongerRoute(nowMicros);
-      share.search();
-    }
-  }
-
-  /** Returns false if nothing shows that the link is full. */
-  private boolean backOff() {
-    double fullRate = detector.queuedRate(share, nowMicros);
-    if (fullRate == 0) {
-      fullRate = detector.lossyRate(share);
-      if (fullRate > 0) {
-        shaper.onOverflow(share.rate());
-      } else {
-        fullRate = detector.laggingRate(share, nowMicros);
-      }
-    }
-    if (fullRate > 0) {
-      share.onCongestion(fullRate, gauges.trains.mean(), nowMicros);
-    }
-    return fullRate > 0;
-  }
-
-  private void explore(double elapsedMicros) {
-    TrainCapacity trains = gauges.trains;
-    if (trains.isFresh()) {
-      share.lowerTo(trains.atMost(), source.recentRate(nowMicros));
-    }
-    if (gauges.queue.isStanding()) {
+    // A source at its lowest rate cannot obey, so what it sends then is no overshoot.
+    double askedRate = targetRate() > minRate() ? targetRate() : source.recentRate(nowMicros);
+    source.onAllowed(allowedRate(0), askedRate, elapsedMicros, nowMicros);
+    boolean fills = source.fills(share.rate(), nowMicros);
+    boolean congested = response.respond(margin.usableShare(), fills, nowMicros);
+    if (!gauges.delay.isKnown()) {
       return;
     }
-    share.onCalm(nowMicros);
-    if (gauges.lag.isSwollen()) {
-      // Trains and an empty queue are only the receiver's word, and our own clock casts doubt on
-      // it.
-      share.endSearch();
-    } else if (trains.isFresh()) {
-      share.raiseTo(trains.atLeast(), gauges.rateWhenSent());
+    if (congested && isAtLowest()) {
+      queue.onNothingToYield();
     }
-    double capacity = gauges.lag.isSwollen() ? 0 : trains.mean();
-    double testedRate = Math.max(capacity, MAX_OVER_SENT * source.recentRate(nowMicros));
-    if (share.rate() < testedRate && source.fills(share.rate(), nowMicros)) {
-      share.grow(elapsedMicros, gauges.lag.micros(), gauges.rateWhenSent(), capacity);
+    if (!congested) {
+      explore(fills, elapsedMicros);
     }
+    double linksDoing = tolerance.linksDoing(margin.usableShare(), nowMicros);
+    margin.update(tolerance.partOfSlack(), linksDoing, elapsedMicros);
+  }
+
+  private boolean hasSlowed() {
+    if (!queue.isYielding()) {
+      rateBeforeYield = source.steadyRate(share.rate(), nowMicros);
+      yieldSinceMicros = nowMicros;
+    }
+    return source.recentRate(nowMicros) < SLOWED * rateBeforeYield
+        || nowMicros - yieldSinceMicros > SLOWING_MICROS;
+  }
+
+  private void explore(boolean sourceFills, double elapsedMicros) {
+    TrainCapacity trains = gauges.trains;
+    if (queue.isBusy() || gauges.loss.isSuspect()) {
+      share.onBusy();
+    }
+    // Jitter longer than a train stretches it too, so then only a queue bears its reading out.
+    boolean credible =
+        gauges.delay.jitterMicros() < TrainShaper.TRAIN_MICROS
+            || gauges.delay.standingMicros() > queue.busyDelayMicros();
+    if (trains.isFresh() && credible) {
+      lastTrainMicros = nowMicros;
+      // A lone train that jitter squeezed must not leave a quiet source's estimate high for good.
+      double likely = Math.max(trains.atLeast(), OVER_TYPICAL * trains.typical());
+      boolean quiet = source.isTrickle(share.rate(), nowMicros);
+      share.lowerTo(
+          Math.min(trains.atMost(), quiet ? likely : Double.POSITIVE_INFINITY),
+          source.recentRate(nowMicros) / drainGain());
+    }
+    if (queue.isDraining() || queue.isYielding() || queue.isTooLong()) {
+      return;
+    }
+    if (!queue.isBusy()) {
+      share.onDrained();
+    }
+    trials.onCalm(elapsedMicros);
+    boolean quiet = source.isTrickle(share.rate(), nowMicros);
+    // Overflow that a train's reading explains is no reason to doubt the next one.
+    if ((trains.isFresh() || quiet)
+        && (!isLossOwed() || (trials.hasMostOfTheLink() && gauges.loss.hasStopped()))) {
+      double tried =
+          trials.offer(trains.atLeast(), share, gauges.newest.estimate, quiet, nowMicros);
+      if (tried > 0) {
+        share.raiseTo(tried);
+      }
+    }
+    if (sourceFills && share.rate() < testedRate()) {
+      share.grow(elapsedMicros, gauges.window.lagMicros(), trains.mean(), gauges.loss);
+    }
+  }
+
+  /** The most that the estimate may grow to. Under a margin, frames may be too small for trains. */
+  private double testedRate() {
+    double usedShare = nowMicros - lastTrainMicros > STALE_TRAINS_MICROS ? margin.usableShare() : 1;
+    return Math.max(
+        trials.isDistrusting(nowMicros) ? 0 : gauges.trains.mean(),
+        MAX_OVER_DELIVERED * gauges.window.recentRate(nowMicros) / usedShare);
   }
 
   @Override
   public void onBacklog(long waitingBytes, long deadlineMicros, long nowMicros) {
     this.nowMicros = nowMicros;
-    source.onBacklog(waitingBytes);
-    gauges.onDeadline(deadlineMicros);
+    tolerance.onDeadline(deadlineMicros);
+    long droppedBytes = source.onBacklog(waitingBytes, nowMicros);
+    if (droppedBytes > 2 * Units.FULL_PACKET_BYTES && source.isTrickle(share.rate(), nowMicros)) {
+      share.onStarved(nowMicros);
+    }
     if (waitingBytes > 0) {
-      probes.onWaiting(waitingBytes, source.backlogMicros(share.rate()), nowMicros);
+      padding.onWaiting(share.rate(), nowMicros);
     }
   }
 
   @Override
   public long paddingWantedMicros(long nowMicros) {
-    long dueMicros = probes.dueMicros(nowMicros);
-    double rate = share.rate();
     boolean wanted =
-        dueMicros != CongestionController.NEVER_MICROS
-            && (!isDraining() || competition.isSuspected() || queueDelayMicros() == 0)
-            && rate < MAX_PROBED_OVER_LIMIT * (double) limits.maxBitsPerSecond()
-            && (source.recentRate(nowMicros) < MIN_TRAIN_RATE
-                || source.isTrickle(gauges.fades.usableRate(), nowMicros));
-    return wanted ? dueMicros : CongestionController.NEVER_MICROS;
+        padding.isDue(nowMicros)
+            && !queue.isDraining()
+            && !isLossOwed()
+            && share.rate() < MAX_PROBED_OVER_LIMIT * (double) limits.maxBitsPerSecond();
+    return wanted ? nowMicros : CongestionController.NEVER_MICROS;
+  }
+
+  @Override
+  public int paddingBytes() {
+    return padding.packetBytes();
+  }
+
+  @Override
+  public double randomLoss() {
+    return gauges.loss.random.fraction();
   }
 
   @Override
@@ -196,52 +256,84 @@ public final class CapacityModel implements RateModel {
     }
     return Units.clamp(
         allowedRate(source.backlogMicros(share.rate())),
-        (double) limits.minBitsPerSecond(),
+        minRate(),
         (double) limits.maxBitsPerSecond());
   }
 
   @Override
   public double drainRate() {
     // Hopeful at first: a block dropped in doubt cannot be taken back a round trip later.
-    return isMeasured() ? share.rate() : FIRST_FLIGHT_GAIN * share.rate();
+    if (!isMeasured()) {
+      return FIRST_FLIGHT_GAIN * share.rate();
+    }
+    boolean untested = share.ceiling() == 0 && source.usualRate(nowMicros) < share.rate() / 4;
+    double hopedRate = Math.min(HOPE * gauges.trains.typical(), gauges.trains.atMost());
+    return untested ? Math.max(share.rate(), Math.min(MAX_HOPED_RATE, hopedRate)) : share.rate();
   }
 
   @Override
   public double pacingRate() {
-    if (isDraining()) {
-      return share.rate() * drainGain();
+    double gain = drainGain();
+    if (gain == 1) {
+      gain = share.isSearching() ? SEARCH_PACING_GAIN : PACING_GAIN;
+      if (mayHurry()) {
+        gain = Units.clamp(gauges.trains.mean() / share.rate(), gain, HURRY_PACING_GAIN);
+      }
     }
-    return drainRate() * (share.isSearching() ? SEARCH_PACING_GAIN : PACING_GAIN);
+    return Math.max(minRate() + Math.min(minRate(), HEADERS_RATE), gain * drainRate());
+  }
+
+  private boolean mayHurry() {
+    return isMeasured()
+        && source.waitMicros(share.rate()) > HURRY_FROM_SLACK * tolerance.slackMicros()
+        && !isLossOwed()
+        && PACING_GAIN * source.usualRate(nowMicros) < share.rate();
   }
 
   @Override
   public long windowBytes() {
-    double micros = isMeasured() ? gauges.lag.micros() + WINDOW_QUEUE_MICROS : FIRST_FLIGHT_MICROS;
-    if (competition.isActive()) {
-      micros += CONTESTED_QUEUE_GAIN * gauges.queue.queueMicros();
-    }
-    return (long) (Units.bytes(share.rate(), micros) + WINDOW_SPARE_BYTES);
+    return (long)
+        (isMeasured()
+            ? gauges.window.bytes(drainRate(), queue.thresholdMicros(), isLossOwed())
+            : Units.bytes(share.rate(), FIRST_FLIGHT_MICROS) + Window.SPARE_BYTES);
   }
 
   @Override
   public long queueDelayMicros() {
-    return isMeasured() ? (long) gauges.predictedQueueMicros(share.rate(), nowMicros) : 0;
+    return isMeasured()
+        ? (long) (queue.foreignMicros() + gauges.predictedQueueMicros(drainRate(), nowMicros))
+        : 0;
   }
 
   private double allowedRate(double backlogMicros) {
+    double headroom = Units.clamp(HEADROOM / source.bias(), MOST_HEADROOM, 1);
     double gain = Math.max(MIN_TARGET_GAIN, drainGain() - backlogMicros / DRAIN_MICROS);
-    return HEADROOM * gain * (competition.isActive() ? share.rate() : gauges.fades.usableRate());
+    return headroom * gain * margin.usableShare() * share.rate();
   }
 
   private double drainGain() {
-    return isDraining() ? Math.max(MIN_DRAIN_GAIN, 1 - queueDelayMicros() / DRAIN_MICROS) : 1;
+    double gain = queue.isYielding() ? YIELD_GAIN : 1;
+    if (!queue.isDraining() || !isMeasured()) {
+      return gain;
+    }
+    double excessMicros =
+        gauges.predictedQueueMicros(share.rate(), nowMicros) - queue.grantedMicros();
+    return Units.clamp(1 - excessMicros / DRAIN_MICROS, MIN_DRAIN_GAIN, gain);
   }
 
-  private boolean isDraining() {
-    return gauges.queue.isStanding() && !competition.isActive();
+  private boolean isAtLowest() {
+    return share.rate() < minRate() + Math.min(minRate(), HEADERS_RATE) / 2;
+  }
+
+  private boolean isLossOwed() {
+    return share.ceiling() > 0 && gauges.loss.isOwed();
   }
 
   private boolean isMeasured() {
     return gauges.hasMeasured();
+  }
+
+  private double minRate() {
+    return (double) limits.minBitsPerSecond();
   }
 }

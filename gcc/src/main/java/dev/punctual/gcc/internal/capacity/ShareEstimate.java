@@ -4,73 +4,110 @@ import dev.punctual.gcc.RateLimits;
 import dev.punctual.gcc.internal.Units;
 
 /**
- * The rate that this flow can have: GCC's increase and decrease, with a fast search added.
+ * The rate that this flow can have: GCC's decrease to what got through, and an additive increase.
  *
- * <p>Congestion sets it to what is getting through. From there it creeps up, mostly by addition, so
- * flows that share a link converge. When trains show more capacity, or the rate is well past the
- * last congestion with no queue, it searches: it jumps to what trains prove and grows
- * exponentially, until the next congestion.
+ * <p>The step grows exponentially with the time since the link was last busy. All flows on a link
+ * agree on that time, so they add the same amount and converge, whatever the link's size and
+ * however many they are. At the start and on a trial, the rate searches instead: it grows with each
+ * round trip, until the next congestion.
  */
 final class ShareEstimate {
-  private static final double ADDITIVE_PER_SECOND = 40_000;
-  private static final double CREEP_PER_SECOND = 0.06;
-  private static final double MAX_CREEP_PER_SECOND = 0.5;
-  private static final double MAX_CAPACITY_CREEP = 0.25;
-  private static final double CEILING_DOUBT = 1.1;
-  private static final double PAST_CEILING = 1.2;
+  private static final double STEP_PER_SECOND = 18_000;
+  private static final double STEP_E_FOLD_MICROS = 700_000;
+
+  /** A queue warns early and cheaply. Where only loss does, the step starts and grows slower. */
+  private static final double CARE_AFTER_LOSS = 2;
+
+  private static final double CREEP_PER_SECOND = 0.02;
+  private static final double MAX_GROWTH_PER_SECOND = 0.35;
+
+  /** After this long without a sign of congestion, the link has changed, and that bound lifts. */
+  private static final double CHANGED_MICROS = 4_000_000;
+
+  private static final double BUSY_CALM_MICROS = 400_000;
   private static final double SEARCH_PER_LAG = 0.5;
   private static final double CAREFUL_SEARCH_PER_LAG = 0.12;
   private static final double DETECTION_MICROS = 50_000;
-  private static final double TRAIN_EVIDENCE = 1.15;
-  private static final double MAX_JUMP = 8;
-  private static final double OVER_TRAINS = 1.5;
-  private static final double PORTION_SMOOTHING = 0.5;
-  private static final long EPISODE_GAP_MICROS = 300_000;
 
-  private final double minRate;
+  /** Cut this far, by a stall or a burst of loss, the rate hurries back to nearly what it had. */
+  private static final double DEEP_CUT = 0.4;
+
+  private static final double RETURN_SHARE = 0.92;
+  private static final double LEAST_RETURN_SPEED = 0.1;
+
+  private static final double EPISODE_GAP_MICROS = 800_000;
+
+  private static final double OVER_TRAINS = 1.5;
+  private static final long STARVING_MICROS = 1_500_000;
+
+  private final RateLimits limits;
   private double rate;
   private boolean searching = true;
-  private boolean inEpisode;
-  private long lastCongestionMicros;
-  private double rateBeforeEpisode;
+  private boolean lossy;
+  private boolean returned;
+  private boolean passing;
+  private double calmMicros;
 
-  /** The rate at the last congestion. */
+  /** The rate that the last congestion left, or 0 before the first. */
   private double ceiling;
 
-  /** How much of the capacity that trains show has been ours when the link was full. */
-  private double portion = 1;
+  /** What was being delivered before the last run of congestions. */
+  private double rateBeforeEpisode;
 
-  private double portionBeforeEpisode;
+  private long raiseUnsentFromMicros = Long.MIN_VALUE;
 
   ShareEstimate(RateLimits limits) {
-    minRate = (double) limits.minBitsPerSecond();
+    this.limits = limits;
     rate = (double) limits.startBitsPerSecond();
   }
 
-  /** Takes the rate that got through a full link. */
-  void onCongestion(double deliveredRate, double capacity, long nowMicros) {
-    if (!inEpisode) {
-      inEpisode = true;
-      rateBeforeEpisode = rate;
-      portionBeforeEpisode = portion;
+  /**
+   * Takes the rate that a full link leaves us.
+   *
+   * @param earlierRate what was being delivered until now
+   * @param unwarned whether loss told of it, and no queue of someone else's
+   */
+  void onCongestion(double leftRate, double earlierRate, boolean unwarned, long nowMicros) {
+    if (calmMicros > EPISODE_GAP_MICROS
+        || earlierRate > rateBeforeEpisode
+        || (returned && !unwarned)) {
+      rateBeforeEpisode = earlierRate;
+    } else if (returned) {
+      rateBeforeEpisode = (rateBeforeEpisode + earlierRate) / 2;
     }
+    returned = false;
+    passing = false;
+
+    lossy = unwarned || (lossy && calmMicros < EPISODE_GAP_MICROS);
+    calmMicros = 0;
     searching = false;
-    lastCongestionMicros = nowMicros;
-    // A link that stalled releases its queue faster than it can keep up.
-    set(Math.min(deliveredRate, Math.max(rate, rateBeforeEpisode)));
-    ceiling = Units.clamp(ceiling, rate, CEILING_DOUBT * rate);
-    double seenPortion = capacity > 0 ? Math.min(1, rate / capacity) : portionBeforeEpisode;
-    portion = portionBeforeEpisode + PORTION_SMOOTHING * (seenPortion - portionBeforeEpisode);
+    raiseUnsentFromMicros = nowMicros + STARVING_MICROS;
+    set(Math.min(rate, leftRate));
+    ceiling = rate;
   }
 
-  /** Takes a capacity that trains have proved. Our usual portion of it is ours to try. */
-  void raiseTo(double leastCapacity, double rateWhenSent) {
-    double proven = Math.min(portion * leastCapacity, MAX_JUMP * rateWhenSent);
-    if (proven > rate * (searching ? 1 : TRAIN_EVIDENCE)) {
-      searching = true;
-      inEpisode = false;
-      set(proven);
+  /** The last cut left the source all that it was using, so it holds only while the queue does. */
+  void onPassingQueue() {
+    passing = true;
+  }
+
+  /** The queue has gone. */
+  void onDrained() {
+    if (passing) {
+      passing = false;
+      set(rateBeforeEpisode);
     }
+  }
+
+  /** The link is near full, so the step goes back to a small one. */
+  void onBusy() {
+    calmMicros = Math.min(calmMicros, BUSY_CALM_MICROS);
+  }
+
+  /** Starts a trial of a rate. */
+  void raiseTo(double triedRate) {
+    searching = true;
+    set(triedRate);
   }
 
   /** Takes a capacity that trains have ruled out. Near the rate in use, the queue knows better. */
@@ -78,46 +115,63 @@ final class ShareEstimate {
     set(Math.min(rate, Math.max(mostCapacity, OVER_TRAINS * sendRate)));
   }
 
-  /** Grows the rate, because the source uses it and the link has room. */
-  void grow(double elapsedMicros, double lagMicros, double rateWhenSent, double capacity) {
-    searching |= Math.min(rate, rateWhenSent) > PAST_CEILING * ceiling;
-    // Every flow on a link sees the same capacity, so they all add the same amount.
-    double step = Math.min(CREEP_PER_SECOND * Math.max(rate, capacity), MAX_CAPACITY_CREEP * rate);
-    double creep = Math.min(MAX_CREEP_PER_SECOND, (ADDITIVE_PER_SECOND + step) / rate);
-    double growth = creep * elapsedMicros / 1e6;
+  /** The source drops its blocks unsent, so nothing would ever show that the link has recovered. */
+  void onStarved(long nowMicros) {
+    if (nowMicros >= raiseUnsentFromMicros) {
+      raiseUnsentFromMicros = nowMicros + STARVING_MICROS / 3;
+      double knownRate = Math.max((double) limits.startBitsPerSecond(), rateBeforeEpisode);
+      set(Units.clamp(2 * rate, rate, knownRate));
+    }
+  }
+
+  /**
+   * Grows the rate, because the source uses it and no queue stands.
+   *
+   * @param capacity what trains read, or 0
+   */
+  void grow(double elapsedMicros, double lagMicros, double capacity, ExcessLoss loss) {
+    calmMicros += elapsedMicros;
+    boolean hasRoom =
+        capacity == 0 || rate < (searching ? 1 : RETURN_SHARE * RETURN_SHARE) * capacity;
+    double lags = elapsedMicros / (lagMicros + DETECTION_MICROS);
+    double growth = 0;
+    if (ceiling > 0 && (loss.isOwed() || loss.isHeavy())) {
+      searching = false;
+      onBusy();
+    } else {
+      growth = Math.min(stepPerSecond() * elapsedMicros / 1e6, CAREFUL_SEARCH_PER_LAG * lags);
+    }
     if (searching) {
       // Jitter makes trains read low, so the search goes on past them, but with care.
-      double perLag = capacity == 0 || rate < capacity ? SEARCH_PER_LAG : CAREFUL_SEARCH_PER_LAG;
-      growth = Math.max(growth, perLag * elapsedMicros / (lagMicros + DETECTION_MICROS));
+      growth = lags * (ceiling == 0 && hasRoom ? SEARCH_PER_LAG : CAREFUL_SEARCH_PER_LAG);
+    } else if (hasRoom && isReturning() && calmMicros > BUSY_CALM_MICROS / 2 && loss.hasStopped()) {
+      double shortfall = Math.max(LEAST_RETURN_SPEED, 1 - rate / rateBeforeEpisode);
+      growth = Math.max(growth, SEARCH_PER_LAG * lags * shortfall);
+      returned = true;
+      // Far past the last congestion and no queue: the link is back, and trains may read it low.
+      searching = !lossy && rate * DEEP_CUT > ceiling;
     }
     set(rate * (1 + growth));
   }
 
-  void onCalm(long nowMicros) {
-    if (inEpisode && nowMicros - lastCongestionMicros > EPISODE_GAP_MICROS) {
-      inEpisode = false;
-    }
+  private boolean isReturning() {
+    return ceiling < DEEP_CUT * rateBeforeEpisode && rate < RETURN_SHARE * rateBeforeEpisode;
   }
 
-  /** Overrides the rate, and stops any search. */
-  void hold(double heldRate) {
-    set(heldRate);
-    endSearch();
-  }
-
-  void endSearch() {
-    searching = false;
-    ceiling = rate;
-  }
-
-  /** Starts over, as on a new path. */
-  void search() {
-    searching = true;
-    portion = 1;
+  /** As a share of the rate. */
+  private double stepPerSecond() {
+    double care = lossy && calmMicros < CHANGED_MICROS ? CARE_AFTER_LOSS : 1;
+    double step = STEP_PER_SECOND / care * exp(calmMicros / (care * STEP_E_FOLD_MICROS));
+    double lifted = exp(Math.max(0, calmMicros - CHANGED_MICROS) / (2 * STEP_E_FOLD_MICROS));
+    return Math.min(CREEP_PER_SECOND + step / rate, MAX_GROWTH_PER_SECOND / care * lifted);
   }
 
   double rate() {
     return rate;
+  }
+
+  double ceiling() {
+    return ceiling;
   }
 
   boolean isSearching() {
@@ -126,6 +180,14 @@ final class ShareEstimate {
 
   private void set(double newRate) {
     // Above the encoders' limit, the estimate still serves key frames and backlogs.
-    rate = Units.clamp(newRate, minRate, (double) RateLimits.CEILING_BITS_PER_SECOND);
+    rate =
+        Units.clamp(
+            newRate,
+            (double) limits.minBitsPerSecond(),
+            (double) RateLimits.CEILING_BITS_PER_SECOND);
+  }
+
+  private static double exp(double power) {
+    return Math.exp(Math.min(30, power));
   }
 }

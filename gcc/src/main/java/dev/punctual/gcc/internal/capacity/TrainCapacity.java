@@ -137,6 +137,11 @@ final class TrainCapacity {
     return Units.bitsPerSecond(typicalBytes, typicalMicros + MIN_TYPICAL_MICROS);
   }
 
+  /** The same, unless the latest trains rule it out. */
+  double likeliest() {
+    return Math.min(typical(), atMost);
+  }
+
   void onClockChanged() {
     count = 0;
     anchored = false;

@@ -5,9 +5,10 @@ import dev.punctual.gcc.internal.Units;
 
 /** Sets how long a train may be, and marks each packet with the train that it left in. */
 final class TrainShaper {
-  private static final double TRAIN_MICROS = 12_000;
+  static final double TRAIN_MICROS = 12_000;
   private static final double MIN_BYTES = 1.5 * Units.FULL_PACKET_BYTES;
   private static final double MAX_BYTES = 16 * Units.FULL_PACKET_BYTES;
+  private static final double LONE_PACKET_BYTES = 500;
   private static final double MAX_GAP_MICROS = 1_000;
   private static final double SHORTENING = 0.6;
   private static final double LENGTHENING_BYTES_PER_SECOND = 500;
@@ -27,21 +28,17 @@ final class TrainShaper {
     }
     packet.train = train;
     sentBytes += packet.sizeBytes;
+    packet.trainBytes = sentBytes;
     lastSentMicros = packet.sentMicros;
     limitBytes = Math.min(MAX_BYTES, limitBytes + LENGTHENING_BYTES_PER_SECOND * gapMicros / 1e6);
   }
 
   /** Packets were dropped before a queue could stand, so the buffer may not hold a whole train. */
   void onOverflow(double rate) {
-    limitBytes = Math.max(MIN_BYTES, SHORTENING * trainBytes(rate));
+    limitBytes = Math.max(LONE_PACKET_BYTES, SHORTENING * trainBytes(rate));
   }
 
   double trainBytes(double rate) {
-    return Units.clamp(Units.bytes(rate, TRAIN_MICROS), MIN_BYTES, limitBytes);
-  }
-
-  /** The length so far of the newest train. */
-  double sentBytes() {
-    return sentBytes;
+    return Math.min(limitBytes, Math.max(MIN_BYTES, Units.bytes(rate, TRAIN_MICROS)));
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.punctual.ConnectionOptions;
+import dev.punctual.gcc.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,10 +45,17 @@ class TargetsTest {
   @Test
   void theDefaultProfileBeatsClassicOnCellularLinks() throws IOException {
     assumeTrue(Files.isDirectory(CELLULAR), "no cellular recordings in " + CELLULAR);
+    ConnectionOptions classic =
+        ConnectionOptions.builder().congestionProfile(Profile.CLASSIC).build();
+    double framesLeadPercent = 0;
     for (Scenario scenario : Scenarios.cellular(CELLULAR)) {
-      ScenarioResult result = new ScenarioResult(scenario, 1);
-      assertThat(result.isMet()).as("%s", ScenarioReport.table(List.of(result))).isTrue();
+      double[] ours = scenario.figures(scenario.run(ConnectionOptions.defaults(), 1));
+      double[] theirs = scenario.figures(scenario.run(classic, 1));
+      assertThat(ours[0]).as("rate on %s", scenario.name()).isGreaterThan(1.5 * theirs[0]);
+      assertThat(ours[1]).as("frames on %s", scenario.name()).isGreaterThan(theirs[1] - 1);
+      framesLeadPercent += ours[1] - theirs[1];
     }
+    assertThat(framesLeadPercent).isNotNegative();
   }
 
   @Test

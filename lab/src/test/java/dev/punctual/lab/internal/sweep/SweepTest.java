@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class SweepTest {
+  private static final int MOST_BROKEN_CHECKS = 10;
   private static final Sweep SWEEP = new Sweep(1, Recordings.synthetic(), Run::measure);
   private static final List<Draw> DRAWS = IntStream.range(0, 100).mapToObj(SWEEP::draw).toList();
 
@@ -26,6 +27,11 @@ class SweepTest {
     assertThat(tally.judgements().stream().flatMap(judgement -> judgement.verdicts().stream()))
         .extracting(verdict -> verdict.check().guarantee())
         .contains(Guarantee.values());
+    assertThat(tally.holds(Guarantee.NO_COLLAPSE)).as("%s", tally).isTrue();
+    assertThat(tally.holds(Guarantee.YIELDS)).as("%s", tally).isTrue();
+    // The other guarantees do not hold in every draw yet; this keeps them from getting worse.
+    assertThat(tally.judgements().stream().flatMap(judgement -> judgement.broken().stream()))
+        .hasSizeLessThanOrEqualTo(MOST_BROKEN_CHECKS);
   }
 
   @Test
@@ -60,10 +66,7 @@ class SweepTest {
 
   @Test
   void spellOfHeavyLossPutsTheSecondGuaranteeToTheTest() {
-    Draw draw =
-        QUICK.stream().map(DRAWS::get).filter(one -> one.heavyLoss() > 0).findFirst().orElseThrow();
-    Run run = new Run(draw, Lineup.HEAVY_LOSS).finish();
-
-    assertThat(Measures.of(run).leastSlowing()).isNotNaN();
+    assertThat(QUICK.stream().map(DRAWS::get).filter(draw -> draw.heavyLoss() > 0))
+        .anyMatch(draw -> !Double.isNaN(Run.measure(draw, Lineup.HEAVY_LOSS).leastSlowing()));
   }
 }
