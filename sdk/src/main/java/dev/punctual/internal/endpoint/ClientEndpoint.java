@@ -1,6 +1,5 @@
 package dev.punctual.internal.endpoint;
 
-
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
