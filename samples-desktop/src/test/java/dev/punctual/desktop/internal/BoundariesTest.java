@@ -139,6 +139,18 @@ class BoundariesTest {
   }
 
   @Test
+  void theSdksSocketsStayBehindTheirSeam() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.punctual", "dev.punctual.internal..")
+        .and()
+        .resideOutsideOfPackage("dev.punctual.internal.socket")
+        .should()
+        .dependOnClassesThat(nameMatching("java\\.nio\\.channels\\.(DatagramChannel|Selector)"))
+        .check(ALL);
+  }
+
+  @Test
   void kwikStaysBehindTheBridge() {
     noClasses()
         .that()
