@@ -75,7 +75,7 @@ class VideoTest extends RoomFixture {
       receiving.add(slow.tracks.get("ada/camera").isReceiving());
       network.advanceMillis(500);
     }
-    network.runUntil(55);
+    network.runUntil(62);
 
     Sink seen = slow.sink("ada/camera");
     assertThat(seen.marks(5, 8)).hasSizeGreaterThan(87).containsOnly(0);
@@ -83,7 +83,7 @@ class VideoTest extends RoomFixture {
     assertThat(seen.marks(22, 26)).hasSizeLessThan(10);
     assertThat(receiving).contains(false);
     assertThat(slow.sink("ada/microphone").between(22, 26)).isNotEmpty();
-    assertThat(seen.marks(51, 55)).hasSizeGreaterThan(117).containsOnly(0);
+    assertThat(seen.marks(58, 62)).hasSizeGreaterThan(117).containsOnly(0);
     assertThat(fast.sink("ada/camera").marks(5, 45)).hasSizeBetween(1197, 1203).containsOnly(0);
     assertThat(layers.get(0).bitsPerSecond).isEqualTo(1_200_000);
     assertThat(layers.get(0).keyFrameSeconds.stream().filter(second -> second > 5))

@@ -145,7 +145,9 @@ public final class CapacityModel implements RateModel {
     if (!congested) {
       explore(fills, elapsedMicros);
     }
-    double linksDoing = tolerance.linksDoing(margin.usableShare(), nowMicros);
+    // A link too thin for the source's lowest rate is not fading, and no margin would help.
+    boolean mayHelp = gauges.window.usualRate(nowMicros) > minRate() + HEADERS_RATE;
+    double linksDoing = mayHelp ? tolerance.linksDoing(margin.usableShare(), nowMicros) : 0;
     margin.update(tolerance.partOfSlack(), linksDoing, elapsedMicros);
   }
 
@@ -182,8 +184,8 @@ public final class CapacityModel implements RateModel {
     if (!queue.isBusy()) {
       share.onDrained();
     }
-    trials.onCalm(elapsedMicros);
-    boolean quiet = source.isTrickle(share.rate(), nowMicros);
+    trials.onCalm(elapsedMicros, sourceFills);
+    boolean quiet = !sourceFills;
     // Overflow that a train's reading explains is no reason to doubt the next one.
     if ((trains.isFresh() || quiet)
         && (!isLossOwed() || (trials.hasMostOfTheLink() && gauges.loss.hasStopped()))) {

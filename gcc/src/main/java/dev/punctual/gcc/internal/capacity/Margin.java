@@ -35,7 +35,7 @@ final class Margin {
     double added =
         Math.min(1 - fadeWeight, linksDoing * nearness * elapsedMicros / FULL_FADE_MICROS);
     fadeWeight = Math.max(0, fadeWeight + added - elapsedMicros / BETWEEN_FADES_MICROS);
-    weight += added - weight * elapsedMicros / MEMORY_MICROS;
+    weight = Math.min(1 / MIN_USABLE, weight + added - weight * elapsedMicros / MEMORY_MICROS);
   }
 
   /** The part of the estimate that the encoders should use. */

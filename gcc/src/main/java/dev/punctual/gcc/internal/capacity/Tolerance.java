@@ -64,7 +64,10 @@ final class Tolerance {
    * and we were not speeding up.
    */
   double linksDoing(double usableShare, long nowMicros) {
-    double fits = Units.clamp((gauges.delay.holdupMicros() / FADE_HOLDUP_MICROS - 1) / 2, 0, 1);
+    // On a thin link every large packet holds up the next, which is no fit.
+    double packetMicros = Units.micros(Units.FULL_PACKET_BYTES, Math.max(1, gauges.trains.mean()));
+    double stallMicros = gauges.delay.holdupMicros() - packetMicros;
+    double fits = Units.clamp((stallMicros / FADE_HOLDUP_MICROS - 1) / 2, 0, 1);
     double ourRate = gauges.window.usualRate(nowMicros) / usableShare;
     double alone = Math.min(1, ourRate / Math.max(1, gauges.trains.mean()));
     double steady =

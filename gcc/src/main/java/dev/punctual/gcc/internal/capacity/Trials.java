@@ -22,6 +22,7 @@ final class Trials {
   private static final double MOST_OF_THE_LINK = 0.6;
 
   private static final double PORTION_SMOOTHING = 0.5;
+  private static final double PORTION_MEMORY_MICROS = 15_000_000;
 
   /** How much of the capacity that trains show has been ours when the link was full. */
   private double portion = 1;
@@ -36,7 +37,7 @@ final class Trials {
   /**
    * The rate to try for a capacity that trains have proved, or 0.
    *
-   * @param quiet whether the source leaves most of the estimate unused
+   * @param quiet whether the source leaves part of its target unused
    */
   double offer(
       double capacity, ShareEstimate share, double rateWhenSent, boolean quiet, long nowMicros) {
@@ -55,8 +56,12 @@ final class Trials {
     return rate;
   }
 
-  void onCalm(double elapsedMicros) {
+  /**
+   * A source that leaves room never fills the link, so what its portion was slowly stops counting.
+   */
+  void onCalm(double elapsedMicros, boolean sourceFills) {
     leftMicros -= elapsedMicros;
+    portion += sourceFills ? 0 : (1 - portion) * elapsedMicros / PORTION_MEMORY_MICROS;
   }
 
   /** Takes the rate that a full link left us, and what trains read then. */
