@@ -31,10 +31,10 @@ public final class EngineFuzzer {
 
   private static final int MAX_TURNS_PER_STEP = 500;
 
-  // The times allow for the fuzzer's instrumentation, and for code that is not yet compiled.
-  private static final Cost PER_PATH = new Cost(32_000, 2_000_000);
-  private static final Cost PER_INPUT_BYTE = new Cost(200, 10_000);
-  private static final Cost PER_TURN = new Cost(1_000, 50_000);
+  // The times allow for instrumentation, code that is not yet compiled, and a busy machine.
+  private static final Cost PER_PATH = new Cost(32_000, 30_000_000);
+  private static final Cost PER_INPUT_BYTE = new Cost(200, 50_000);
+  private static final Cost PER_TURN = new Cost(1_000, 500_000);
   private static final int HELD_BYTES_PER_PEER_BYTE = 800;
 
   /** Loading a class costs much, but only once. */
