@@ -62,10 +62,6 @@ public final class Traffic {
     return overflowed;
   }
 
-  public int packetsPassed() {
-    return passed.packets();
-  }
-
   /** All packets lost, for any cause. */
   public int packetsLost() {
     return lost.packets();
@@ -105,16 +101,6 @@ public final class Traffic {
   /** The delivered rate in each step up to {@code toSecond}. */
   public Series deliveredSeries(double stepSeconds, double toSecond) {
     return series(stepSeconds, toSecond, this::deliveredBitsPerSecond);
-  }
-
-  /** The longest wait, in milliseconds, in each step; NaN where no packet passed. */
-  public Series queueDelaySeries(double stepSeconds, double toSecond) {
-    return series(stepSeconds, toSecond, (from, to) -> queueDelaysMillis(from, to).percentile(100));
-  }
-
-  /** The share of packets lost in each step. */
-  public Series lossSeries(double stepSeconds, double toSecond) {
-    return series(stepSeconds, toSecond, this::lossFraction);
   }
 
   /** A measure of each whole step up to {@code toSecond}, placed at the middle of the step. */
