@@ -12,7 +12,7 @@ import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
-import dev.punctual.internal.engine.ScriptedPeer.Received;
+import dev.punctual.internal.engine.RecordingListener.Received;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Frames;
 import dev.punctual.internal.wire.Negotiation;

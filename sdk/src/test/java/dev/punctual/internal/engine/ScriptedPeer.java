@@ -1,12 +1,8 @@
 package dev.punctual.internal.engine;
 
-import dev.punctual.CancelledBlock;
 import dev.punctual.ConnectionOptions;
-import dev.punctual.DeliveredBlock;
 import dev.punctual.Delivery;
-import dev.punctual.DroppedBlock;
 import dev.punctual.Extension;
-import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Bytes;
@@ -16,12 +12,11 @@ import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.internal.wire.TransportParameters;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** A server's engine in virtual time, whose client is played by a test, packet by packet. */
-public final class ScriptedPeer implements Transport, EngineListener {
+public final class ScriptedPeer extends RecordingListener implements Transport {
   public static final long START_MICROS = 5_000_000;
   public static final long START_UNIX_MICROS = 1_750_000_000_000_000L;
   static final long ROUND_TRIP_MICROS = 40_000;
@@ -36,17 +31,10 @@ public final class ScriptedPeer implements Transport, EngineListener {
   /** A packet that the engine sent. */
   public record Packet(long number, long sentMicros, int wireBytes, Frames frames) {}
 
-  /** A block that the engine received. */
-  record Received(long id, String hexData, Delivery delivery, long dueMicros) {}
-
   public final Engine engine;
   public final Agreement agreement;
   public long nowMicros = START_MICROS;
   final List<Packet> packets = new ArrayList<>();
-  final List<Received> received = new ArrayList<>();
-  final List<DeliveredBlock> delivered = new ArrayList<>();
-  final List<DroppedBlock> dropped = new ArrayList<>();
-  final List<CancelledBlock> cancelled = new ArrayList<>();
   int wakeUps;
 
   private final FrameReader reader;
@@ -157,27 +145,4 @@ public final class ScriptedPeer implements Transport, EngineListener {
 
   @Override
   public void onConnectionFrame(int type, ByteBuffer frame) {}
-
-  @Override
-  public void onDelivered(DeliveredBlock block) {
-    delivered.add(block);
-  }
-
-  @Override
-  public void onDropped(DroppedBlock block) {
-    dropped.add(block);
-  }
-
-  @Override
-  public void onReceived(long blockId, byte[] data, Delivery delivery, long dueMicros) {
-    received.add(new Received(blockId, HexFormat.of().formatHex(data), delivery, dueMicros));
-  }
-
-  @Override
-  public void onCancelled(CancelledBlock block) {
-    cancelled.add(block);
-  }
-
-  @Override
-  public void onEstimate(NetworkEstimate estimate) {}
 }

@@ -3,15 +3,11 @@ package dev.punctual.internal.webtransport;
 import static dev.punctual.internal.wire.Bytes.integers;
 import static dev.punctual.internal.wire.Bytes.joined;
 
-import dev.punctual.CancelledBlock;
 import dev.punctual.ConnectionOptions;
-import dev.punctual.DeliveredBlock;
 import dev.punctual.Delivery;
-import dev.punctual.DroppedBlock;
-import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
-import dev.punctual.internal.engine.EngineListener;
+import dev.punctual.internal.engine.RecordingListener;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Bytes;
@@ -30,17 +26,11 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** A server's engine in virtual time, whose browser is played by a test, packet by packet. */
-final class ScriptedBrowser implements Transport, EngineListener {
-  record Received(long id, String hexData, Delivery delivery, long dueMicros) {}
-
+final class ScriptedBrowser extends RecordingListener implements Transport {
   static final long STREAM_CREDIT_BYTES = 2_000;
 
   final WebTransportStreams streams;
   final Engine engine;
-  final List<Received> received = new ArrayList<>();
-  final List<DeliveredBlock> delivered = new ArrayList<>();
-  final List<DroppedBlock> dropped = new ArrayList<>();
-  final List<CancelledBlock> cancelled = new ArrayList<>();
   final List<Frames.Frame> frames = new ArrayList<>();
   final Set<Long> endedStreams = new HashSet<>();
   long nowMicros = 1_000_000;
@@ -157,26 +147,8 @@ final class ScriptedBrowser implements Transport, EngineListener {
   public void onConnectionFrame(int type, ByteBuffer frame) {}
 
   @Override
-  public void onDelivered(DeliveredBlock block) {
-    delivered.add(block);
-  }
-
-  @Override
-  public void onDropped(DroppedBlock block) {
-    dropped.add(block);
-  }
-
-  @Override
   public void onReceived(long blockId, byte[] data, Delivery delivery, long dueMicros) {
-    received.add(new Received(blockId, HexFormat.of().formatHex(data), delivery, dueMicros));
+    super.onReceived(blockId, data, delivery, dueMicros);
     engine.release(1, data.length);
   }
-
-  @Override
-  public void onCancelled(CancelledBlock block) {
-    cancelled.add(block);
-  }
-
-  @Override
-  public void onEstimate(NetworkEstimate estimate) {}
 }
