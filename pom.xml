@@ -14,6 +14,7 @@
     <module>gcc</module>
     <module>dtp</module>
     <module>sdk</module>
+    <module>linux</module>
     <module>rooms</module>
     <module>relay</module>
     <module>cli</module>

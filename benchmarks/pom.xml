@@ -22,6 +22,12 @@
   <dependencies>
     <dependency>
       <groupId>dev.punctual</groupId>
+      <artifactId>punctual-linux</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.punctual</groupId>
       <artifactId>punctual-lab</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -18,7 +18,7 @@ import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.endpoint.ClientEndpoint;
 import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.endpoint.ServerEndpoint;
-import dev.punctual.internal.socket.JdkSockets;
+import dev.punctual.internal.socket.SocketsChoice;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.testing.Await;
@@ -49,7 +49,7 @@ class NettyInteropTest {
       SelfSigned.create(List.of("localhost"), Instant.EPOCH, Instant.parse("2049-01-01T00:00:00Z"));
   // Few packets a key, so that these tests also show quiche following our key updates.
   private static final EndpointSettings SETTINGS =
-      new EndpointSettings(options().build(), null, 100, JdkSockets::new);
+      new EndpointSettings(options().build(), null, 100, SocketsChoice.fastest(0));
 
   @RegisterExtension final Loopback loopback = new Loopback();
   private final Heard heard = new Heard();

@@ -57,8 +57,8 @@ final class Endpoint {
     this.handshakes = handshakes;
     Path qlogDirectory = settings.options().qlogDirectory().orElse(null);
     qlog = qlogDirectory == null ? null : new QlogWriter(qlogDirectory, name + "-qlog");
-    sockets = settings.sockets().open(name + "-reader");
-    loop = new EventLoop(name + "-loop", daemon, sockets::flush);
+    loop = new EventLoop(name + "-loop", daemon, this::flush);
+    sockets = settings.sockets().open(name + "-reader", loop);
     ListenerPool listeners = new ListenerPool(name + "-listener", settings.listenerExecutor());
     runtime = new SharedRuntime(settings.options(), loop, listeners, new PayloadPool(), memory);
   }
@@ -114,6 +114,10 @@ final class Endpoint {
         qlog.awaitEnd();
       }
     }
+  }
+
+  private void flush() {
+    sockets.flush();
   }
 
   private void stop(Runnable first, Runnable last) {

@@ -3,8 +3,8 @@ package dev.punctual.internal.endpoint;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.WebTransportRequest;
 import dev.punctual.internal.packet.PacketProtection;
-import dev.punctual.internal.socket.JdkSockets;
 import dev.punctual.internal.socket.Sockets;
+import dev.punctual.internal.socket.SocketsChoice;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +29,13 @@ public record EndpointSettings(
     this(options, listenerExecutor, packetsPerKey, sockets, null);
   }
 
-  /** Uses the JDK's sockets, and updates keys at a quarter of what they may seal. */
+  /** Uses the fastest sockets, and updates keys at a quarter of what they may seal. */
   public EndpointSettings(ConnectionOptions options, @Nullable Executor listenerExecutor) {
-    this(options, listenerExecutor, PacketProtection.CONFIDENTIALITY_LIMIT / 4, JdkSockets::new);
+    this(
+        options,
+        listenerExecutor,
+        PacketProtection.CONFIDENTIALITY_LIMIT / 4,
+        SocketsChoice.fastest(0));
   }
 
   public EndpointSettings withWebTransport(

@@ -42,6 +42,32 @@ public final class EventLoop {
     @Nullable Runnable task;
   }
 
+  private static final class LoopThread extends Thread {
+    LoopThread(Runnable run, String name) {
+      super(run, name);
+    }
+  }
+
+  /** For a loop whose sockets have a reader of their own. */
+  private final class Parking implements Poller {
+    @Override
+    public void read() {}
+
+    @Override
+    public void await(long waitMicros) {
+      Thread.interrupted(); // A stray interrupt would turn parking into spinning.
+      LockSupport.parkNanos(this, Math.min(waitMicros, Long.MAX_VALUE / 2000) * 1000);
+    }
+
+    @Override
+    public void wake() {
+      LockSupport.unpark(thread);
+    }
+  }
+
+  /** Where a datagram is handled that the loop has read itself. */
+  final byte[] ownDatagram = new byte[MAX_DATAGRAM_BYTES];
+
   private final RingBuffer<Slot> ring = newRing();
   private final EventPoller<Slot> poller = ring.newPoller();
   private final EventPoller.Handler<Slot> slotHandler = this::handle;
@@ -50,6 +76,7 @@ public final class EventLoop {
   private final AtomicBoolean asleep = new AtomicBoolean();
   private final Thread thread;
   private final Runnable afterTurn;
+  private Poller sockets = new Parking();
   private int batchEvents;
   private volatile boolean stopping;
 
@@ -62,8 +89,13 @@ public final class EventLoop {
   public EventLoop(String threadName, boolean daemon, Runnable afterTurn) {
     this.afterTurn = afterTurn;
     ring.addGatingSequences(poller.getSequence());
-    thread = new Thread(this::run, threadName);
+    thread = new LoopThread(this::run, threadName);
     thread.setDaemon(daemon);
+  }
+
+  /** Makes the loop read these sockets, and sleep on them. Call it before {@link #start}. */
+  public void waitIn(Poller sockets) {
+    this.sockets = sockets;
   }
 
   public void start() {
@@ -156,13 +188,17 @@ public final class EventLoop {
     }
   }
 
+  static boolean isAnyLoop(Thread thread) {
+    return thread instanceof LoopThread;
+  }
+
   boolean isStopping() {
     return stopping;
   }
 
   void wake() {
     if (asleep.get() && asleep.getAndSet(false)) {
-      LockSupport.unpark(thread);
+      sockets.wake();
     }
   }
 
@@ -181,6 +217,7 @@ public final class EventLoop {
   private void takeTurn() throws Exception {
     try {
       takeEvents();
+      sockets.read();
       runTimers();
     } finally {
       afterTurn.run();
@@ -241,15 +278,10 @@ public final class EventLoop {
     // A producer claims its slot and then reads the flag, so one of the two sees the other.
     asleep.set(true);
     if (!hasEvents()) {
-      sleep(waitMicros);
+      sockets.await(waitMicros);
     } else if (batchEvents == 0) {
       Thread.yield();
     }
     asleep.set(false);
-  }
-
-  private void sleep(long waitMicros) {
-    Thread.interrupted(); // A stray interrupt would turn parking into spinning.
-    LockSupport.parkNanos(this, Math.min(waitMicros, Long.MAX_VALUE / 2000) * 1000);
   }
 }

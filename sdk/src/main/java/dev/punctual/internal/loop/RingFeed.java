@@ -9,7 +9,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Carries what a socket receives through the ring to a handler on the loop. */
+/**
+ * Carries what a socket receives to a handler on the loop: from other threads, through the ring.
+ */
 public final class RingFeed implements Receiver {
   private static final long FULL_RING_PAUSE_NANOS = 100_000;
 
@@ -22,11 +24,20 @@ public final class RingFeed implements Receiver {
     this.handler = handler;
   }
 
-  /** While the ring is full, datagrams wait in the socket's buffer, and past that are lost. */
+  /** While the ring is full, a reader waits. Another loop drops the datagram, lest both wait. */
   @Override
   public void onDatagram(ByteBuffer datagram, FourTuple path, long arrivalMicros, Ecn ecn) {
+    if (loop.isCurrentThread()) {
+      int sizeBytes = datagram.remaining();
+      datagram.get(loop.ownDatagram, 0, sizeBytes);
+      handler.onDatagram(loop.ownDatagram, sizeBytes, path, arrivalMicros, ecn);
+      return;
+    }
     while (!loop.isStopping() && !loop.offer(handler, datagram, path, arrivalMicros, ecn)) {
       loop.wake();
+      if (EventLoop.isAnyLoop(Thread.currentThread())) {
+        return;
+      }
       LockSupport.parkNanos(FULL_RING_PAUSE_NANOS);
     }
   }

@@ -15,15 +15,17 @@ import org.jitsi.utils.logging2.LoggerImpl;
 /** Opens non-blocking UDP channels with room for bursts. */
 final class Channels {
   private static final Logger LOG = new LoggerImpl(Channels.class.getName());
-  private static final int BUFFER_BYTES = 4 << 20;
 
   private Channels() {}
 
   /** A channel of the address's family, or of both for a wildcard address. */
-  static DatagramChannel openFor(InetAddress address) throws IOException {
+  static DatagramChannel openFor(InetAddress address, int trafficClass) throws IOException {
     DatagramChannel channel =
         address.isAnyLocalAddress() ? DatagramChannel.open() : openInFamilyOf(address);
     try {
+      if (trafficClass != 0) {
+        trySet(channel, StandardSocketOptions.IP_TOS, trafficClass);
+      }
       return configure(channel);
     } catch (IOException e) {
       close(channel);
@@ -53,8 +55,8 @@ final class Channels {
   @SuppressWarnings("unchecked") // The option's type is checked.
   private static DatagramChannel configure(DatagramChannel channel) throws IOException {
     channel.configureBlocking(false);
-    trySet(channel, StandardSocketOptions.SO_RCVBUF, BUFFER_BYTES);
-    trySet(channel, StandardSocketOptions.SO_SNDBUF, BUFFER_BYTES);
+    trySet(channel, StandardSocketOptions.SO_RCVBUF, Sockets.BUFFER_BYTES);
+    trySet(channel, StandardSocketOptions.SO_SNDBUF, Sockets.BUFFER_BYTES);
     // Since JDK 19. Without it, an oversized MTU probe may pass in fragments.
     for (SocketOption<?> option : channel.supportedOptions()) {
       if (option.name().equals("IP_DONTFRAGMENT") && option.type() == Boolean.class) {

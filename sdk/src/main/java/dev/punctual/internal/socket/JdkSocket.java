@@ -43,7 +43,7 @@ final class JdkSocket implements Socket {
   static JdkSocket bind(
       JdkSockets owner, InetSocketAddress local, boolean sharePort, Receiver receiver)
       throws IOException {
-    DatagramChannel channel = Channels.openFor(local.getAddress());
+    DatagramChannel channel = Channels.openFor(local.getAddress(), owner.trafficClass);
     try {
       channel.setOption(StandardSocketOptions.SO_REUSEADDR, sharePort).bind(local);
       channel.setOption(StandardSocketOptions.SO_REUSEADDR, false);
@@ -58,7 +58,7 @@ final class JdkSocket implements Socket {
       JdkSockets owner, @Nullable InetAddress local, InetSocketAddress remote, Receiver receiver)
       throws IOException {
     forgetInterrupt();
-    DatagramChannel channel = Channels.openFor(remote.getAddress());
+    DatagramChannel channel = Channels.openFor(remote.getAddress(), owner.trafficClass);
     try {
       if (local != null) {
         channel.bind(new InetSocketAddress(local, 0));

@@ -3,7 +3,6 @@ package dev.punctual.internal.socket;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.Threads;
 import java.io.IOException;
-import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -26,6 +25,8 @@ public final class JdkSockets implements Sockets {
   private static final Logger LOG = new LoggerImpl(JdkSockets.class.getName());
   private static final long FAILURE_PAUSE_NANOS = 100_000_000;
 
+  final int trafficClass;
+
   private final Selector selector;
   private final Thread reader;
   private final Set<JdkSocket> open = ConcurrentHashMap.newKeySet();
@@ -37,7 +38,8 @@ public final class JdkSockets implements Sockets {
   private volatile boolean closed;
 
   /** Starts the reader. */
-  public JdkSockets(String threadName) throws IOException {
+  public JdkSockets(String threadName, int trafficClass) throws IOException {
+    this.trafficClass = trafficClass;
     selector = Selector.open();
     reader = new Thread(this::read, threadName);
     reader.setDaemon(true);
@@ -46,19 +48,12 @@ public final class JdkSockets implements Sockets {
 
   @Override
   public Socket listen(InetSocketAddress local, Receiver receiver) throws IOException {
-    String name = local.getHostString() + " port " + local.getPort();
-    if (local.isUnresolved()) {
-      throw new BindException("cannot listen on " + name + ": the host is unknown");
-    }
-    try {
-      return local.getAddress().isAnyLocalAddress()
-          ? new WildcardSocket(this, local, receiver)
-          : startReading(JdkSocket.bind(this, local, false, receiver));
-    } catch (IOException e) {
-      BindException named = new BindException("cannot listen on " + name + ": " + e.getMessage());
-      named.initCause(e);
-      throw named;
-    }
+    return Sockets.bindOrExplain(
+        local,
+        () ->
+            local.getAddress().isAnyLocalAddress()
+                ? new WildcardSocket(this, local, receiver)
+                : startReading(JdkSocket.bind(this, local, false, receiver)));
   }
 
   @Override

@@ -17,6 +17,15 @@ public interface Socket extends AutoCloseable {
    */
   void send(ByteBuffer datagram, FourTuple path, Ecn ecn) throws IOException;
 
+  /**
+   * This server's port for a further loop, which uses {@code other}. Where the system can, the nth
+   * such socket hears the short headers whose connection ID starts with n, modulo the number of
+   * loops. Otherwise it is this socket, which must then let all loops send at once.
+   */
+  default Socket share(Sockets other, Receiver receiver) throws IOException {
+    return this;
+  }
+
   /** False once it is closed or has broken. */
   boolean isOpen();
 

@@ -1,6 +1,8 @@
 package dev.punctual.internal.socket;
 
+import dev.punctual.internal.loop.EventLoop;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +18,33 @@ public interface Sockets extends AutoCloseable {
   /** The largest datagram that is sent or received. */
   int MAX_DATAGRAM_BYTES = 9000;
 
+  /** What each socket asks of the system in each direction, as room for bursts. */
+  int BUFFER_BYTES = 4 << 20;
+
   /** A kind of sockets. */
   interface Factory {
-    Sockets open(String threadName) throws IOException;
+    /** They are read by a thread of this name, or else by the loop, which has not yet started. */
+    Sockets open(String threadName, EventLoop loop) throws IOException;
+  }
+
+  /** A step that gives a socket its address. */
+  interface Binding {
+    Socket bind() throws IOException;
+  }
+
+  /** Binds for {@link #listen}, and names the address if that fails. */
+  static Socket bindOrExplain(InetSocketAddress local, Binding binding) throws BindException {
+    String failure = "cannot listen on " + local.getHostString() + " port " + local.getPort();
+    if (local.isUnresolved()) {
+      throw new BindException(failure + ": the host is unknown");
+    }
+    try {
+      return binding.bind();
+    } catch (IOException e) {
+      BindException named = new BindException(failure + ": " + e.getMessage());
+      named.initCause(e);
+      throw named;
+    }
   }
 
   /** A server's socket. On a wildcard address it takes both IPv4 and IPv6. */

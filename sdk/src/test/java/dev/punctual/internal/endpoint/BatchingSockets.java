@@ -1,5 +1,6 @@
 package dev.punctual.internal.endpoint;
 
+import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import dev.punctual.internal.socket.JdkSockets;
@@ -28,8 +29,8 @@ final class BatchingSockets implements Sockets {
   private JdkSockets real;
 
   /** Serves as the factory, for one client or server. */
-  Sockets open(String threadName) throws IOException {
-    real = new JdkSockets(threadName);
+  Sockets open(String threadName, EventLoop loop) throws IOException {
+    real = new JdkSockets(threadName, 0);
     return this;
   }
 

@@ -12,7 +12,7 @@ import dev.punctual.Connection;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.internal.admission.Limits;
-import dev.punctual.internal.socket.JdkSockets;
+import dev.punctual.internal.socket.SocketsChoice;
 import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.CapturedLog;
@@ -44,7 +44,7 @@ class EndpointTest {
   @Test
   void keysAreUpdatedUnderLoadAndReordering() throws Exception {
     EndpointSettings shortLived =
-        new EndpointSettings(options().build(), null, 50, JdkSockets::new);
+        new EndpointSettings(options().build(), null, 50, SocketsChoice.fastest(0));
     ServerEndpoint server = listen(shortLived);
     Proxy proxy = loopback.proxy(server.localAddress());
     Connection up = connect(shortLived, proxy.address());

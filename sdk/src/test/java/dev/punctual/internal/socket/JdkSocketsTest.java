@@ -37,7 +37,7 @@ class JdkSocketsTest {
 
   @Test
   void theReaderOutlivesAnErrorAndSkipsEmptyAndOversizedDatagrams() throws Exception {
-    Sockets sockets = loopback.closeLater(new JdkSockets("test-reader"));
+    Sockets sockets = loopback.closeLater(new JdkSockets("test-reader", 0));
     Socket server = sockets.listen(Loopback.ANY_PORT, receiver);
     Socket client = sockets.connect(null, server.localAddress(), receiver);
     FourTuple up = new FourTuple(client.localAddress(), server.localAddress());
