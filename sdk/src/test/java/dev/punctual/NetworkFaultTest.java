@@ -104,6 +104,28 @@ class NetworkFaultTest {
   }
 
   @Test
+  void aClientThatIsLedToAnotherServerNoticesWithoutTheIdleTimeout() throws Exception {
+    ConnectionOptions.Builder patient = options().idleTimeout(Duration.ofDays(1));
+    Server first = loopback.server(patient, atServer);
+    Proxy proxy = loopback.proxy(first.localAddress());
+    Connection client = loopback.client(patient).connect(proxy.address(), atClient);
+    assertCarries(client, atServer);
+    proxy.cut();
+    proxy.moveTo(Loopback.ANY_PORT);
+    first.close();
+    // With another key, its resets prove nothing.
+    loopback.closeLater(
+        Server.builder(Identity.selfSigned()).listen(first.localAddress(), Heard::new));
+    proxy.mend();
+
+    client.send(payload(10), Delivery.reliable());
+
+    CloseReason reason = atClient.closeReason();
+    assertThat(reason.refusal()).contains(CloseReason.Refusal.CONNECTION_FORGOTTEN);
+    assertThat(reason.message()).contains("another server");
+  }
+
+  @Test
   void aClientKeepsItsCallThroughManyChangesOfPort() throws Exception {
     Call call = loopback.call(options(), atClient, atServer);
     for (int move = 0; move < 5; move++) {

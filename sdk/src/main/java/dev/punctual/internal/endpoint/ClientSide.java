@@ -30,9 +30,18 @@ import org.jspecify.annotations.Nullable;
 final class ClientSide implements ConnectionSide, DatagramHandler {
   private static final long SILENCE_MICROS = 1_000_000;
   private static final long ROUTE_CHECK_GAP_MICROS = 250_000;
-  // Anyone can forge "port unreachable", so an open connection believes only a run of them.
+  // Anyone can forge "port unreachable", or a reset without its token. So an open connection
+  // believes only a run of them, from a server that says nothing else.
   private static final int REFUSALS_BELIEVED = 3;
   private static final long REFUSAL_PATIENCE_MICROS = 2_000_000;
+
+  private static final Ending NOBODY_LISTENS =
+      Ending.refused(
+          Refusal.NOTHING_LISTENS, "nothing listens at the server's address (port unreachable)");
+  private static final Ending ANOTHER_SERVER =
+      Ending.refused(
+          Refusal.CONNECTION_FORGOTTEN,
+          "another server, which does not know the connection, now answers at that address");
 
   /** Hears how the handshake ends, on the loop. */
   interface Outcome {
@@ -53,6 +62,7 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   private int unansweredDatagrams;
   private int refusals;
   private long firstRefusalMicros;
+  private Ending refusal = NOBODY_LISTENS;
   private @Nullable IOException error;
   private long routeCheckMicros = Clock.NEVER;
   private long earliestRouteCheckMicros;
@@ -128,6 +138,12 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     routeCheckMicros = Clock.NEVER;
   }
 
+  /** This is how another server's resets look, as when a load balancer has changed the route. */
+  @Override
+  public void onUnreadable() {
+    onRefusal(ANOTHER_SERVER);
+  }
+
   @Override
   public void onOpen(Connection handle, EngineDriver driver) {
     onHeard();
@@ -138,7 +154,7 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
 
   @Override
   public Ending explainSilence(Ending timeout) {
-    return error != null ? socketError(error) : refusals > 0 ? nobodyListens() : timeout;
+    return error != null ? socketError(error) : refusals > 0 ? refusal : timeout;
   }
 
   @Override
@@ -156,10 +172,18 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   }
 
   private void onError(IOException e) {
-    if (!(e instanceof PortUnreachableException)) {
+    if (e instanceof PortUnreachableException) {
+      onRefusal(NOBODY_LISTENS);
+    } else {
       error = e;
       checkRouteBy(earliestRouteCheckMicros);
-    } else if (refusals++ == 0) {
+      watch.runSoon();
+    }
+  }
+
+  private void onRefusal(Ending meaning) {
+    refusal = meaning;
+    if (refusals++ == 0) {
       firstRefusalMicros = Clock.nowMicros();
     }
     watch.runSoon();
@@ -174,7 +198,7 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     OneRttSpace open = connection.open();
     if (open == null) {
       if (error != null || refusals > 0) {
-        connection.abandon(explainSilence(nobodyListens()));
+        connection.abandon(explainSilence(refusal));
       }
       return;
     }
@@ -182,7 +206,7 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     long refusedMicros =
         refusals < REFUSALS_BELIEVED ? Clock.NEVER : firstRefusalMicros + REFUSAL_PATIENCE_MICROS;
     if (nowMicros >= refusedMicros) {
-      connection.abandon(nobodyListens());
+      connection.abandon(refusal);
       return;
     }
     if (nowMicros >= routeCheckMicros || !socket.isOpen()) {
@@ -214,10 +238,5 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     path = new FourTuple(fresh.localAddress(), path.remote());
     error = null;
     return true;
-  }
-
-  private static Ending nobodyListens() {
-    return Ending.refused(
-        Refusal.NOTHING_LISTENS, "nothing listens at the server's address (port unreachable)");
   }
 }

@@ -19,6 +19,9 @@ interface ConnectionSide {
   /** An authentic 1-RTT packet arrived. */
   default void onHeard() {}
 
+  /** A short-header datagram arrived that is neither a packet of this connection nor its reset. */
+  default void onUnreadable() {}
+
   void onOpen(Connection connection, EngineDriver driver);
 
   /** Why the connection ended, given that the peer has been silent for too long. */

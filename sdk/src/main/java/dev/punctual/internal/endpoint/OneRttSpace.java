@@ -134,6 +134,7 @@ final class OneRttSpace implements Transport {
                 Refusal.CONNECTION_FORGOTTEN,
                 "the peer no longer knows the connection (stateless reset)"));
       }
+      side.onUnreadable();
       return;
     }
     side.onHeard();
