@@ -6,6 +6,7 @@ import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.Samples;
 import dev.punctual.benchmarks.internal.measure.Trickle;
 import dev.punctual.benchmarks.internal.pipe.Contender;
+import dev.punctual.benchmarks.internal.pipe.Loopback;
 import dev.punctual.cli.internal.TextTable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -40,7 +41,9 @@ final class LatencyCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Contender> all = new ArrayList<>(List.of(Contender.PUNCTUAL, Contender.PUNCTUAL_INLINE));
+    List<Contender> all =
+        new ArrayList<>(
+            List.of(Contender.PUNCTUAL, Contender.PUNCTUAL_INLINE, Contender.PUNCTUAL_JDK));
     all.addAll(Contender.netty());
     List<Contender> contenders = rounds.select(all);
     for (int blockBytes : sizes) {
@@ -80,7 +83,13 @@ final class LatencyCommand implements Callable<Integer> {
                 figures.p99().range(0),
                 decimal(figures.p99().median() / bestOfNetty(results, Figures::p99), 2)));
     System.out.println(
-        blockBytes + "-byte blocks, medians of " + rounds.rounds + "; " + Jvm.describe());
+        blockBytes
+            + "-byte blocks, "
+            + Loopback.describe()
+            + ", medians of "
+            + rounds.rounds
+            + "; "
+            + Jvm.describe());
     System.out.println(table);
   }
 

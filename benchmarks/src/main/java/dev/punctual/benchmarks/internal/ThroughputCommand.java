@@ -6,6 +6,7 @@ import dev.punctual.benchmarks.internal.measure.Flood;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.measure.Samples;
 import dev.punctual.benchmarks.internal.pipe.Contender;
+import dev.punctual.benchmarks.internal.pipe.Loopback;
 import dev.punctual.cli.internal.TextTable;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -39,7 +40,9 @@ final class ThroughputCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Contender> all = new ArrayList<>(List.of(Contender.PUNCTUAL, Contender.PUNCTUAL_RELIABLE));
+    List<Contender> all =
+        new ArrayList<>(
+            List.of(Contender.PUNCTUAL, Contender.PUNCTUAL_RELIABLE, Contender.PUNCTUAL_JDK));
     all.addAll(Contender.netty());
     all.add(Contender.KWIK);
     List<Contender> contenders = rounds.select(all);
@@ -59,13 +62,17 @@ final class ThroughputCommand implements Callable<Integer> {
                 figures.megabitsPerSecond.range(0),
                 decimal(figures.cpuMillisPerMegabyte.median(), 2),
                 decimal(figures.bytesPerPacket.median(), 0)));
-    System.out.println("64 kB blocks, medians of " + rounds.rounds + "; " + Jvm.describe());
+    System.out.println(
+        "64 kB blocks, "
+            + Loopback.describe()
+            + ", medians of "
+            + rounds.rounds
+            + "; "
+            + Jvm.describe());
     System.out.print(table);
-    printRatio("kwik");
-    printRatio("netty-jumbo/nio");
-    printRatio("netty-jumbo");
-    printRatio("netty-quic/nio");
-    printRatio("netty-quic");
+    // kwik keeps to a packet size of its own, and so gets no ratio.
+    printRatio(Contender.PUNCTUAL_JDK, "netty-quic/nio");
+    printRatio(Contender.PUNCTUAL, "netty-quic");
     return 0;
   }
 
@@ -83,9 +90,9 @@ final class ThroughputCommand implements Callable<Integer> {
     flood.drain();
   }
 
-  /** Compares default Punctual with the best of the rows whose names start so. */
-  private void printRatio(String peer) {
-    Figures ours = results.get(Contender.PUNCTUAL);
+  /** Compares a row with the best of the rows whose names start so. */
+  private void printRatio(Contender punctual, String peer) {
+    Figures ours = results.get(punctual);
     if (ours != null) {
       results.entrySet().stream()
           .filter(row -> row.getKey().name().startsWith(peer))

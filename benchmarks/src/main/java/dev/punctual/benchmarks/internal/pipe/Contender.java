@@ -1,9 +1,9 @@
 package dev.punctual.benchmarks.internal.pipe;
 
 import dev.punctual.Delivery;
-import dev.punctual.benchmarks.internal.pipe.NettyPipe.Packets;
 import dev.punctual.benchmarks.internal.pipe.NettyPipe.Sockets;
 import dev.punctual.benchmarks.internal.pipe.NettyPipe.Streams;
+import dev.punctual.internal.socket.SocketsChoice;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +28,9 @@ public record Contender(String name, Pipe.Opener opener) {
       new Contender(
           "punctual/inline", (size, onBlock) -> new PunctualPipe(size, onBlock, TIMED, true));
 
+  /** The default settings on the JDK's sockets. */
+  public static final Contender PUNCTUAL_JDK = new Contender("punctual/jdk", Contender::openOnJdk);
+
   /** Unmodified kwik, on one long stream. */
   public static final Contender KWIK = new Contender("kwik", KwikPipe::new);
 
@@ -35,17 +38,9 @@ public record Contender(String name, Pipe.Opener opener) {
    * Netty's QUIC in each way that this machine can run it, and a note on any way that it cannot.
    */
   public static List<Contender> netty() {
-    List<Contender> ways = netty(Packets.ETHERNET);
-    if (Loopback.mtuBytes() >= Packets.JUMBO.ipBytes) {
-      ways.addAll(netty(Packets.JUMBO));
-    }
-    return ways;
-  }
-
-  private static List<Contender> netty(Packets packets) {
     List<Contender> ways = new ArrayList<>();
     for (Sockets sockets : Sockets.values()) {
-      String name = packets.label + "/" + sockets.label;
+      String name = "netty-quic/" + sockets.label;
       Throwable obstacle = sockets.obstacle();
       if (obstacle != null) {
         System.err.println("Leaving out " + name + ": " + obstacle);
@@ -55,7 +50,7 @@ public record Contender(String name, Pipe.Opener opener) {
         ways.add(
             new Contender(
                 name + "/" + streams.label,
-                (size, onBlock) -> new NettyPipe(size, onBlock, packets, sockets, streams)));
+                (size, onBlock) -> new NettyPipe(size, onBlock, sockets, streams)));
       }
     }
     return ways;
@@ -63,5 +58,15 @@ public record Contender(String name, Pipe.Opener opener) {
 
   public boolean isNetty() {
     return name.startsWith("netty");
+  }
+
+  private static Pipe openOnJdk(int blockBytes, Runnable onBlock) throws Exception {
+    String before = System.getProperty(SocketsChoice.PROPERTY, "auto");
+    System.setProperty(SocketsChoice.PROPERTY, "jdk");
+    try {
+      return PUNCTUAL.opener().open(blockBytes, onBlock);
+    } finally {
+      System.setProperty(SocketsChoice.PROPERTY, before);
+    }
   }
 }

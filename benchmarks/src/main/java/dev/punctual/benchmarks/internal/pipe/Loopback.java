@@ -1,6 +1,8 @@
 package dev.punctual.benchmarks.internal.pipe;
 
 import dev.punctual.internal.socket.NetworkInterfaces;
+import dev.punctual.internal.socket.Sockets;
+import dev.punctual.internal.socket.SocketsChoice;
 import dev.punctual.internal.tls.Credentials;
 import dev.punctual.internal.tls.SelfSigned;
 import java.net.InetAddress;
@@ -30,8 +32,16 @@ public final class Loopback {
     return bytes;
   }
 
-  static int mtuBytes() {
-    return NetworkInterfaces.read().neighbourMtuBytes(ANY_PORT.getAddress());
+  /** The IP packet size that Punctual finds on loopback, and that Netty is told. */
+  public static int packetBytes() {
+    int mtuBytes = NetworkInterfaces.read().neighbourMtuBytes(ANY_PORT.getAddress());
+    return Math.min(mtuBytes, Sockets.MAX_DATAGRAM_BYTES);
+  }
+
+  /** The packets and sockets, for the head of a table. */
+  public static String describe() {
+    String sockets = SocketsChoice.isNative() ? "Linux's" : "the JDK's";
+    return packetBytes() + "-byte packets, Punctual on " + sockets + " sockets";
   }
 
   static Credentials credentials() {

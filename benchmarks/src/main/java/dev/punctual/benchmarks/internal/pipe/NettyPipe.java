@@ -46,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 final class NettyPipe implements Pipe {
   /** How datagrams reach the kernel. */
   enum Sockets {
-    /** The JDK's sockets, as Punctual uses: a system call for each packet. */
+    /** The JDK's sockets: a system call for each packet. */
     NIO("nio"),
     /** Netty's native Linux sockets, with many packets in each call (UDP GSO and GRO). */
     OFFLOAD("offload");
@@ -76,20 +76,6 @@ final class NettyPipe implements Pipe {
     }
   }
 
-  /** The IP packet size. Netty is told it, where Punctual probes for it. */
-  enum Packets {
-    ETHERNET("netty-quic", 1500),
-    JUMBO("netty-jumbo", 9000);
-
-    final String label;
-    final int ipBytes;
-
-    Packets(String label, int ipBytes) {
-      this.label = label;
-      this.ipBytes = ipBytes;
-    }
-  }
-
   private static final int IPV4_AND_UDP_BYTES = 28;
   private static final int MAX_SEGMENTS_PER_CALL = 32;
   private static final int MAX_BYTES_PER_CALL = 65_000;
@@ -103,10 +89,9 @@ final class NettyPipe implements Pipe {
   private final @Nullable QuicStreamChannel onlyStream;
   private volatile @Nullable Throwable failure;
 
-  NettyPipe(int blockBytes, Runnable onBlock, Packets packets, Sockets sockets, Streams streams)
-      throws Exception {
+  NettyPipe(int blockBytes, Runnable onBlock, Sockets sockets, Streams streams) throws Exception {
     this.sockets = sockets;
-    datagramBytes = packets.ipBytes - IPV4_AND_UDP_BYTES;
+    datagramBytes = Loopback.packetBytes() - IPV4_AND_UDP_BYTES;
     loops =
         new MultiThreadIoEventLoopGroup(
             2, sockets == Sockets.NIO ? NioIoHandler.newFactory() : EpollIoHandler.newFactory());
