@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings of each connection that a client or server makes. Immutable. */
 public final class ConnectionOptions {
   private static final int MEBIBYTE = 1 << 20;
+  private static final int MOST_PATHS = 8;
 
   private final Builder values;
 
@@ -96,6 +97,11 @@ public final class ConnectionOptions {
     return values.idleTimeout;
   }
 
+  /** See {@link Builder#maxPaths}. */
+  public int maxPaths() {
+    return values.maxPaths;
+  }
+
   /** See {@link Builder#qlogDirectory}. */
   public Optional<Path> qlogDirectory() {
     return Optional.ofNullable(values.qlogDirectory);
@@ -120,6 +126,7 @@ public final class ConnectionOptions {
     private boolean polling;
     private Duration handshakeTimeout = Duration.ofSeconds(10);
     private Duration idleTimeout = Duration.ofSeconds(15);
+    private int maxPaths = 4;
     private @Nullable Path qlogDirectory;
     private @Nullable Path keyLogFile;
 
@@ -137,6 +144,7 @@ public final class ConnectionOptions {
       polling = other.polling;
       handshakeTimeout = other.handshakeTimeout;
       idleTimeout = other.idleTimeout;
+      maxPaths = other.maxPaths;
       qlogDirectory = other.qlogDirectory;
       keyLogFile = other.keyLogFile;
     }
@@ -221,6 +229,15 @@ public final class ConnectionOptions {
      */
     public Builder idleTimeout(Duration timeout) {
       idleTimeout = checkTimeout("idleTimeout", timeout);
+      return this;
+    }
+
+    /**
+     * How many network paths a connection may use at once, from 1 to 8; the smaller of the two
+     * ends' values holds. With 1, multipath QUIC is not offered. Default: 4.
+     */
+    public Builder maxPaths(int paths) {
+      maxPaths = checkSize("maxPaths", paths, MOST_PATHS);
       return this;
     }
 

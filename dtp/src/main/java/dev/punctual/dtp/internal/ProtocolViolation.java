@@ -1,5 +1,6 @@
 package dev.punctual.dtp.internal;
 
+
 /** The peer broke the protocol, so its connection must close with this error. */
 public final class ProtocolViolation extends Exception {
   /** The transport errors of RFC 9000, section 20.1. */
@@ -15,7 +16,8 @@ public final class ProtocolViolation extends Exception {
     PROTOCOL_VIOLATION(0x0a),
     CRYPTO_BUFFER_EXCEEDED(0x0d),
     KEY_UPDATE_ERROR(0x0e),
-    AEAD_LIMIT_REACHED(0x0f);
+    AEAD_LIMIT_REACHED(0x0f),
+    NO_VIABLE_PATH(0x10);
 
     private final int wireValue;
 

@@ -25,6 +25,9 @@ public final class SentFrames {
   private long[] fields = new long[2];
   private int size;
 
+  /** The path that the packet took. */
+  public long pathId;
+
   public int size() {
     return size;
   }

@@ -185,7 +185,7 @@ public final class EngineFuzzer {
       case 5 -> engine.cancelIncoming(amount);
       case 6 -> {
         paths++;
-        engine.onPathChanged(nowMicros);
+        engine.firstPath().onMigrated(nowMicros);
       }
       default -> {
         engine.setShortOfMemory(variant % 2 == 1);

@@ -40,7 +40,7 @@ final class KeyUpdates {
     }
     // The peer too keeps only one set of old keys, and may need them for as long as we do.
     boolean settled = handshakeConfirmed && discardMicros == Clock.NEVER;
-    if (settled && protection.tryKeyUpdate(engine.largestAcknowledged())) {
+    if (settled && protection.tryKeyUpdate(engine.firstPath().largestAcknowledged())) {
       return;
     }
     if (protection.sealedWithKeys() >= PacketProtection.CONFIDENTIALITY_LIMIT - MARGIN_PACKETS) {

@@ -156,7 +156,8 @@ final class OneRttSpace implements Transport {
   long sendDue() throws ProtocolViolation {
     long nowMicros = Clock.nowMicros();
     keyUpdates.check(engine, confirmed, nowMicros);
-    ids.retireIfDue(engine.largestAcknowledged(), engine.probeTimeoutMicros(), nowMicros);
+    ids.retireIfDue(
+        engine.firstPath().largestAcknowledged(), engine.probeTimeoutMicros(), nowMicros);
     pathFrames.challengeIfDue(nowMicros);
     for (int sent = 0; sent < PACKETS_PER_TURN; sent++) {
       if (!engine.sendNext(nowMicros)) {
@@ -301,6 +302,6 @@ final class OneRttSpace implements Transport {
 
   private void onPathChanged(long nowMicros) {
     mtus = InterfaceMtus.of(path.validated());
-    engine.onPathChanged(nowMicros);
+    engine.firstPath().onMigrated(nowMicros);
   }
 }

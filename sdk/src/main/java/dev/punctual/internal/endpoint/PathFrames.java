@@ -68,7 +68,7 @@ final class PathFrames {
         challenge.onSentShort();
       }
       if (sizeBytes >= PathValidation.SMALLEST_CHALLENGE_BYTES) {
-        long packetNumber = engine.takePacketNumber(nowMicros);
+        long packetNumber = engine.firstPath().takePacketNumber(nowMicros);
         writer.start().put((byte) PATH_CHALLENGE).putLong(challenge.data);
         writer.padTo(sizeBytes);
         side.send(writer.seal(packetNumber), challenge.path);
@@ -86,7 +86,7 @@ final class PathFrames {
         sizeBytes = path.takeAllowance(sizeBytes);
       }
     }
-    long packetNumber = engine.takePacketNumber(nowMicros);
+    long packetNumber = engine.firstPath().takePacketNumber(nowMicros);
     ByteBuffer frames = writer.start();
     for (long data : challenges.subList(0, Math.min(challenges.size(), MAX_RESPONSES_PER_PACKET))) {
       frames.put((byte) PATH_RESPONSE).putLong(data);

@@ -7,6 +7,7 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.path.RateControl;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -24,13 +25,15 @@ final class ConnectionEngine implements Engine {
   private final Counters counters = new Counters();
   private final PacketReporter reporter = new PacketReporter(counters);
   private final ConnectionFrameQueue connectionFrames = new ConnectionFrameQueue();
-  private final PathState path;
+  private final Agreement agreement;
+  private final Supplier<CongestionController> newController;
+  private final WireClock clock;
+  private final PathSet paths;
   private final Streams streams;
-  private final Liveness liveness;
   private final Estimates estimates;
-  private final PacketFates fates;
+  private final Lanes lanes;
   private final Incoming incoming;
-  private final Outgoing outgoing;
+  private final EnginePath firstPath;
   private boolean closed;
 
   ConnectionEngine(
@@ -42,22 +45,20 @@ final class ConnectionEngine implements Engine {
       EngineListener listener,
       Supplier<CongestionController> newController) {
     long nowMicros = start.nowMicros();
-    WireClock clock = new WireClock(nowMicros, start.unixMicros());
-    path =
+    this.agreement = agreement;
+    this.newController = newController;
+    clock = new WireClock(nowMicros, start.unixMicros());
+    PathState first =
         new PathState(
-            agreement,
-            clock,
-            new RateControl(options, newController, nowMicros),
-            transport,
-            start.roundTripMicros(),
-            nowMicros);
+            0, agreement, clock, newController, transport, start.roundTripMicros(), nowMicros);
+    paths = new PathSet(first, new RateControl(options, nowMicros));
     EngineListener events = content.reportingTo(listener);
-    streams = new Streams(options, agreement, content, clock, path, events, counters);
-    liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
-    estimates = new Estimates(path, streams.sender, events, nowMicros);
-    fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
-    incoming = new Incoming(agreement, transport, clock, path, streams, liveness, fates, reporter);
-    outgoing = new Outgoing(transport, path, streams, connectionFrames, liveness, fates, reporter);
+    streams = new Streams(options, agreement, content, clock, paths, events, counters);
+    estimates = new Estimates(paths, streams.sender, events, nowMicros);
+    lanes = new Lanes(paths, streams, connectionFrames);
+    Lane lane = addLane(first, transport, nowMicros);
+    incoming = new Incoming(agreement, clock, lanes, lane, streams, reporter);
+    firstPath = new Handle(lane);
   }
 
   @Override
@@ -70,7 +71,8 @@ final class ConnectionEngine implements Engine {
       long nowMicros) {
     long deadlineMicros = Deliveries.deadlineMicros(delivery);
     counters.addBlock(Counter.BLOCKS_SENT, Counter.BYTES_SENT, sizeBytes);
-    path.rates.onBlock(
+    paths.rates.onBlock(
+        sizeBytes,
         deadlineMicros == BlockInfo.NO_DEADLINE
             ? CongestionController.NEVER_MICROS
             : deadlineMicros,
@@ -127,9 +129,17 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
-  public boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
-      throws ProtocolViolation {
-    return !closed && incoming.onPacket(packetNumber, frames, arrivalMicros, nowMicros);
+  public EnginePath firstPath() {
+    return firstPath;
+  }
+
+  @Override
+  public EnginePath addPath(long pathId, Transport transport, long nowMicros) {
+    PathState path =
+        new PathState(
+            pathId, agreement, clock, newController, transport, paths.roundTripMicros(), nowMicros);
+    paths.add(path);
+    return new Handle(addLane(path, transport, nowMicros));
   }
 
   @Override
@@ -137,11 +147,11 @@ final class ConnectionEngine implements Engine {
     if (closed) {
       return false;
     }
-    path.recovery.runTimer(nowMicros, fates);
+    lanes.runTimers(nowMicros);
     streams.sender.expire(nowMicros);
     streams.content.runTimer(nowMicros);
     estimates.reportIfDue(nowMicros);
-    return outgoing.sendNext(nowMicros);
+    return lanes.sendNext(nowMicros);
   }
 
   @Override
@@ -149,20 +159,19 @@ final class ConnectionEngine implements Engine {
     if (closed) {
       return CongestionController.NEVER_MICROS;
     }
-    long wakeMicros = outgoing.nextSendMicros(nowMicros);
-    wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
+    long wakeMicros = lanes.nextWakeMicros(nowMicros);
     wakeMicros = Math.min(wakeMicros, streams.sender.nextExpiryMicros());
     wakeMicros = Math.min(wakeMicros, streams.content.timerMicros());
     wakeMicros = Math.min(wakeMicros, estimates.dueMicros());
     if (!timedOut(nowMicros)) {
-      wakeMicros = Math.min(wakeMicros, liveness.timeoutMicros());
+      wakeMicros = Math.min(wakeMicros, lanes.timeoutMicros());
     }
     return Math.max(wakeMicros, nowMicros + 1);
   }
 
   @Override
   public boolean timedOut(long nowMicros) {
-    return nowMicros >= liveness.timeoutMicros();
+    return nowMicros >= lanes.timeoutMicros();
   }
 
   @Override
@@ -171,25 +180,13 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
-  public long takePacketNumber(long nowMicros) {
-    SentPacket packet = path.recovery.begin(nowMicros, fates);
-    path.recovery.onSent(packet);
-    return packet.number;
-  }
-
-  @Override
-  public long largestAcknowledged() {
-    return path.recovery.largestAcked();
+  public boolean isUnacknowledged(byte[] frame) {
+    return connectionFrames.isUnacknowledged(frame);
   }
 
   @Override
   public long probeTimeoutMicros() {
-    return path.roundTrip.probeTimeoutMicros();
-  }
-
-  @Override
-  public void onPathChanged(long nowMicros) {
-    path.onMigrated(nowMicros);
+    return lanes.probeTimeoutMicros();
   }
 
   @Override
@@ -198,7 +195,7 @@ final class ConnectionEngine implements Engine {
     closed = true;
     streams.close();
     if (wasOpen) {
-      outgoing.flushAck(nowMicros);
+      lanes.flushAcks(nowMicros);
     }
   }
 
@@ -215,5 +212,92 @@ final class ConnectionEngine implements Engine {
   @Override
   public Counters counters() {
     return counters;
+  }
+
+  private Lane addLane(PathState path, Transport transport, long nowMicros) {
+    Liveness liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
+    PacketFates fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
+    Outgoing outgoing =
+        new Outgoing(transport, path, streams, connectionFrames, liveness, fates, reporter, lanes);
+    Lane lane = new Lane(path, transport, liveness, fates, outgoing);
+    lanes.add(lane);
+    return lane;
+  }
+
+  private final class Handle implements EnginePath {
+    private final Lane lane;
+    private final PathState path;
+
+    Handle(Lane lane) {
+      this.lane = lane;
+      path = lane.path();
+    }
+
+    @Override
+    public boolean onPacket(
+        long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+        throws ProtocolViolation {
+      return !closed && incoming.onPacket(lane, packetNumber, frames, arrivalMicros, nowMicros);
+    }
+
+    @Override
+    public long takePacketNumber(long nowMicros) {
+      SentPacket packet = path.recovery.begin(nowMicros, lane.fates());
+      path.recovery.onSent(packet);
+      return packet.number;
+    }
+
+    @Override
+    public long largestAcknowledged() {
+      return path.recovery.largestAcked();
+    }
+
+    @Override
+    public long probeTimeoutMicros() {
+      return path.roundTrip.probeTimeoutMicros();
+    }
+
+    @Override
+    public void onValidated(long roundTripMicros, long nowMicros) {
+      path.roundTrip.guess(roundTripMicros);
+      path.packetSize.restart();
+      path.usable = !path.abandoned;
+      paths.review(nowMicros);
+      ping();
+    }
+
+    @Override
+    public void onMigrated(long nowMicros) {
+      path.onMigrated(nowMicros);
+    }
+
+    @Override
+    public void ping() {
+      lane.outgoing().ping();
+    }
+
+    @Override
+    public void setBackup(boolean backup) {
+      path.backup = backup;
+    }
+
+    @Override
+    public long overdueForMicros(long nowMicros) {
+      path.doubt.review(nowMicros);
+      return path.doubt.overdueForMicros(nowMicros);
+    }
+
+    @Override
+    public void abandon(long nowMicros) {
+      path.usable = false;
+      path.abandoned = true;
+      paths.review(nowMicros);
+      lane.fates().rescueInFlight();
+    }
+
+    @Override
+    public void discard(long nowMicros) {
+      lanes.remove(lane, nowMicros);
+    }
   }
 }

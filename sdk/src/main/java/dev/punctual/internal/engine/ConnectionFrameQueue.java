@@ -6,22 +6,28 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.recovery.SentPacket;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The small frames of the QUIC connection itself, such as HANDSHAKE_DONE, until they arrive. */
 final class ConnectionFrameQueue {
   /** Only a peer that churns connection IDs without acknowledging the answers gets here. */
-  static final int MAX_UNACKNOWLEDGED = 64;
+  static final int MAX_UNACKNOWLEDGED = 128;
 
   private final ArrayDeque<byte[]> unsent = new ArrayDeque<>(1);
-  private int unacknowledged;
+  private final List<byte[]> unacknowledged = new ArrayList<>(0);
 
   void add(byte[] frame) throws ProtocolViolation {
-    if (unacknowledged == MAX_UNACKNOWLEDGED) {
+    if (unacknowledged.size() == MAX_UNACKNOWLEDGED) {
       throw new ProtocolViolation(
           CONNECTION_ID_LIMIT_ERROR, "too many connection frames are unacknowledged");
     }
-    unacknowledged++;
+    unacknowledged.add(frame);
     unsent.add(frame);
+  }
+
+  boolean isUnacknowledged(byte[] frame) {
+    return unacknowledged.contains(frame);
   }
 
   boolean isEmpty() {
@@ -38,7 +44,7 @@ final class ConnectionFrameQueue {
 
   void onAcked(SentPacket packet) {
     if (packet.connectionFrame != null) {
-      unacknowledged--;
+      unacknowledged.remove(packet.connectionFrame);
     }
   }
 

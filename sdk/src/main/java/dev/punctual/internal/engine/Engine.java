@@ -10,9 +10,9 @@ import dev.punctual.internal.wire.Agreement;
 import java.nio.ByteBuffer;
 
 /**
- * One connection's 1-RTT packet space: blocks, acknowledgements, loss recovery, congestion control,
- * packet size and keep-alive. It has no thread, socket or clock; one thread calls it with the time
- * in monotonic microseconds.
+ * One connection's 1-RTT packets, on one path or several: blocks, acknowledgements, loss recovery,
+ * congestion control, packet size and keep-alive. It has no thread, socket or clock; one thread
+ * calls it with the time in monotonic microseconds.
  *
  * <p>After any call, its owner calls {@link #sendNext} until that returns false, and again at
  * {@link #nextWakeMicros}.
@@ -92,14 +92,17 @@ public interface Engine {
   /** How many frames the latest packet that was read had. A run of padding is one. */
   int framesInLatestPacket();
 
-  /**
-   * Processes the frames of a 1-RTT packet. A duplicate is ignored.
-   *
-   * @param frames a heap buffer, valid only during the call
-   * @return true if the packet is the newest so far and has more than path-probing frames
-   */
-  boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
-      throws ProtocolViolation;
+  /** The handshake's path, whose ID is 0 and whose transport the engine was made with. */
+  EnginePath firstPath();
+
+  /** Adds a path, with an ID that no other has had. It only receives until it is validated. */
+  EnginePath addPath(long pathId, Transport transport, long nowMicros);
+
+  /** Processes a packet of the first path; see {@link EnginePath#onPacket}. */
+  default boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+      throws ProtocolViolation {
+    return firstPath().onPacket(packetNumber, frames, arrivalMicros, nowMicros);
+  }
 
   /** Runs the timers that are due and sends at most one packet. Returns false if it sent none. */
   boolean sendNext(long nowMicros);
@@ -113,17 +116,11 @@ public interface Engine {
   /** Sends an encoded connection frame, such as HANDSHAKE_DONE, until it is acknowledged. */
   void sendReliably(byte[] frame) throws ProtocolViolation;
 
-  /** Takes a number for a packet that the owner sends itself, such as a PATH_CHALLENGE. */
-  long takePacketNumber(long nowMicros);
+  /** Whether this very array was given to {@link #sendReliably} and has yet to be acknowledged. */
+  boolean isUnacknowledged(byte[] frame);
 
-  /** The largest packet number that the peer has acknowledged, or -1. */
-  long largestAcknowledged();
-
-  /** The probe timeout without back-off, as RFC 9002 defines it. */
+  /** The longest of the paths' probe timeouts. */
   long probeTimeoutMicros();
-
-  /** Forgets what was measured, because packets now take another path. */
-  void onPathChanged(long nowMicros);
 
   /** Gives every pending block its outcome, and sends any acknowledgement that is owed. */
   void close(long nowMicros);
@@ -131,7 +128,7 @@ public interface Engine {
   /** Shows every later packet and estimate to the observer. */
   void observe(EngineObserver observer);
 
-  /** The state of the path now. */
+  /** The state of the paths now. */
   NetworkEstimate estimate(long nowMicros);
 
   /** The connection's totals, which any thread may read. */

@@ -7,14 +7,20 @@ import java.nio.ByteBuffer;
 /** Watches an engine, on the engine's thread. Arguments are valid only during the call. */
 public interface EngineObserver {
   /** The buffer holds the packet's frames, and is the observer's to move through. */
-  void onPacketSent(long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros);
+  void onPacketSent(
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros);
 
   /** The frames have not been checked yet. */
-  void onPacketReceived(long packetNumber, ByteBuffer frames, int wireBytes, long arrivalMicros);
+  void onPacketReceived(
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long arrivalMicros);
 
-  void onPacketLost(long packetNumber, long nowMicros);
+  void onPacketLost(long pathId, long packetNumber, long nowMicros);
 
   /** The controller has taken feedback. */
   void onFeedback(
-      CongestionController controller, RoundTrip roundTrip, long inFlightBytes, long nowMicros);
+      long pathId,
+      CongestionController controller,
+      RoundTrip roundTrip,
+      long inFlightBytes,
+      long nowMicros);
 }

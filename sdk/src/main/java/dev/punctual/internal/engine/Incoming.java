@@ -18,17 +18,17 @@ import java.nio.ByteBuffer;
 
 /** Takes the peer's packets, and hands each frame to the part that it is for. */
 final class Incoming implements FrameHandler {
-  private final Transport transport;
+
   private final WireClock clock;
-  private final PathState path;
+  private final Lanes lanes;
   private final Streams streams;
-  private final Liveness liveness;
-  private final PacketFates fates;
+
   private final PacketReporter reporter;
   private final FrameReader reader;
   private final int peerExponent;
 
   // Of the packet being read.
+  private Lane lane;
   private long packetNumber;
   private long arrivalMicros;
   private long nowMicros;
@@ -39,30 +39,31 @@ final class Incoming implements FrameHandler {
 
   Incoming(
       Agreement agreement,
-      Transport transport,
       WireClock clock,
-      PathState path,
+      Lanes lanes,
+      Lane first,
       Streams streams,
-      Liveness liveness,
-      PacketFates fates,
       PacketReporter reporter) {
-    this.transport = transport;
+
     this.clock = clock;
-    this.path = path;
+    this.lanes = lanes;
+    lane = first;
     this.streams = streams;
-    this.liveness = liveness;
-    this.fates = fates;
+
     this.reporter = reporter;
     peerExponent = agreement.peer().ackDelayExponent();
     reader = FrameReader.ofPeersPackets(agreement);
   }
 
-  /** See {@link Engine#onPacket}. */
-  boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+  /** See {@link EnginePath#onPacket}. */
+  boolean onPacket(
+      Lane lane, long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
+    PathState path = lane.path();
     if (path.received.isDuplicate(packetNumber)) {
       return false;
     }
+    this.lane = lane;
     this.packetNumber = packetNumber;
     this.arrivalMicros = arrivalMicros;
     this.nowMicros = nowMicros;
@@ -71,7 +72,8 @@ final class Incoming implements FrameHandler {
     padded = false;
     long largestBefore = path.received.largest();
     urgent = packetNumber != largestBefore + 1;
-    reporter.onReceived(packetNumber, frames, transport.overheadBytes(), arrivalMicros);
+    reporter.onReceived(
+        path.id, packetNumber, frames, lane.transport().overheadBytes(), arrivalMicros);
     reader.read(frames, this);
 
     boolean ackEliciting = reader.wasAckEliciting();
@@ -83,7 +85,7 @@ final class Incoming implements FrameHandler {
     if (ackEliciting && departureTicks >= 0) {
       path.feedback.onDeparture(departureTicks, departureMicros(), arrivalMicros);
     }
-    liveness.onHeard(nowMicros);
+    lane.liveness().onHeard(nowMicros);
     streams.sender.onPeerActivity();
     return packetNumber > largestBefore && !reader.wasOnlyProbing();
   }
@@ -94,9 +96,15 @@ final class Incoming implements FrameHandler {
 
   @Override
   public void onAck(AckFrame ack) throws ProtocolViolation {
+    Lane acked = lanes.find(ack.pathId);
+    if (acked == null) {
+      lane.transport().onAckOfUnknownPath(ack.pathId);
+      return;
+    }
+    PathState path = acked.path();
     path.recovery.check(ack);
     path.arrivals.stamp(ack, departureMicros(), arrivalMicros, path.sent);
-    path.recovery.onAck(ack, arrivalMicros, nowMicros, fates);
+    path.recovery.onAck(ack, arrivalMicros, nowMicros, acked.fates());
   }
 
   @Override
@@ -110,8 +118,8 @@ final class Incoming implements FrameHandler {
       return;
     }
     long sentMicros = clock.microsAt(ownTicks);
-    if (path.sent.isOnThisPath(sentMicros)) {
-      path.roundTrip.onFastestPacket(arrivalMicros - sentMicros, delayMicros);
+    if (lane.path().sent.isOnThisPath(sentMicros)) {
+      lane.path().roundTrip.onFastestPacket(arrivalMicros - sentMicros, delayMicros);
     }
   }
 
@@ -128,7 +136,7 @@ final class Incoming implements FrameHandler {
   @Override
   public void onConnectionFrame(int type, ByteBuffer frame) throws ProtocolViolation {
     urgent = true;
-    transport.onConnectionFrame(type, frame);
+    lane.transport().onConnectionFrame(type, frame);
   }
 
   @Override
@@ -147,7 +155,7 @@ final class Incoming implements FrameHandler {
 
   @Override
   public void onBlockInfo(BlockInfo info) throws ProtocolViolation {
-    streams.receiver.onBlockInfo(info, packetNumber, arrivalMicros);
+    streams.receiver.onBlockInfo(info, sendingOrder(), arrivalMicros);
   }
 
   @Override
@@ -186,6 +194,13 @@ final class Incoming implements FrameHandler {
     } else if (type == StreamFrames.MAX_STREAMS_UNI) {
       streams.credit.onMaxStreams(streams.content.allowedBlocks(limit));
     }
+  }
+
+  /** Packet numbers of different paths do not compare, so there the time of sending has to do. */
+  private long sendingOrder() {
+    return lanes.wereSeveral()
+        ? Varint.MAX + clock.sinceBasisMicros(arrivalMicros - lane.path().roundTrip.minMicros() / 2)
+        : packetNumber;
   }
 
   /** The packet's TIMESTAMP on the peer's clock, or unknown. */

@@ -2,7 +2,7 @@ package dev.punctual.internal.engine;
 
 import dev.punctual.internal.engine.recovery.RoundTrip;
 
-/** Keeps a quiet connection alive, and notices a peer that has gone. */
+/** Keeps a quiet path alive, and notices a peer that has gone. */
 final class Liveness {
   private static final int PINGS_PER_TIMEOUT = 3;
 
@@ -10,7 +10,7 @@ final class Liveness {
   private static final int LEAST_PROBE_TIMEOUTS = 3;
 
   /** Home routers forget a UDP flow after half a minute. */
-  private static final long LONGEST_SILENCE_MICROS = 15_000_000;
+  static final long LONGEST_SILENCE_MICROS = 15_000_000;
 
   /** Pings leave on a grid of times, so that one wake-up serves many quiet connections. */
   private static final long COARSEST_PING_GRID_MICROS = 250_000;
@@ -22,6 +22,7 @@ final class Liveness {
   private final RoundTrip roundTrip;
   private long heardMicros;
   private long askedMicros;
+  private long longestSilenceMicros = LONGEST_SILENCE_MICROS;
 
   Liveness(long idleTimeoutMicros, RoundTrip roundTrip, long nowMicros) {
     this.idleTimeoutMicros = idleTimeoutMicros;
@@ -45,8 +46,13 @@ final class Liveness {
     return nowMicros - askedMicros >= ROUND_TRIP_REFRESH_MICROS;
   }
 
+  /** One of several paths is asked at least this often, so that it is known to work when needed. */
+  void limitSilence(long micros) {
+    longestSilenceMicros = micros;
+  }
+
   long pingMicros() {
-    long silenceMicros = Math.min(patienceMicros() / PINGS_PER_TIMEOUT, LONGEST_SILENCE_MICROS);
+    long silenceMicros = Math.min(patienceMicros() / PINGS_PER_TIMEOUT, longestSilenceMicros);
     long dueMicros = Math.max(heardMicros, askedMicros) + silenceMicros;
     return dueMicros - Math.floorMod(dueMicros, pingGridMicros);
   }

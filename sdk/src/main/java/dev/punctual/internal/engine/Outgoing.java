@@ -2,6 +2,7 @@ package dev.punctual.internal.engine;
 
 import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
 
+import dev.punctual.dtp.internal.RangeSet;
 import dev.punctual.gcc.CongestionController;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -11,7 +12,7 @@ import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Decides what the next packet is for, and puts it together. */
+/** Decides what a path's next packet is for, and puts it together. */
 final class Outgoing {
   private enum Load {
     /** Only an ACK, which is not paced. */
@@ -20,11 +21,14 @@ final class Outgoing {
     PING,
     /** Whatever waits; failing that, a PING if one is owed. */
     WAITING,
+    /** Small blocks that another path has just carried. */
+    TWINS,
     PADDING,
     SIZE_PROBE
   }
 
   private static final long MOST_PROBE_LEAD_MICROS = 50_000;
+  private static final int MAX_TWINS = 16;
 
   private final Transport transport;
   private final PathState path;
@@ -33,6 +37,12 @@ final class Outgoing {
   private final Liveness liveness;
   private final PacketFates fates;
   private final PacketReporter reporter;
+  private final Lanes lanes;
+
+  /** The blocks for {@link Load#TWINS}, by ID. */
+  private final RangeSet twins = new RangeSet();
+
+  private boolean pingWanted;
 
   Outgoing(
       Transport transport,
@@ -41,7 +51,9 @@ final class Outgoing {
       ConnectionFrameQueue connectionFrames,
       Liveness liveness,
       PacketFates fates,
-      PacketReporter reporter) {
+      PacketReporter reporter,
+      Lanes lanes) {
+    this.lanes = lanes;
     this.transport = transport;
     this.path = path;
     this.streams = streams;
@@ -62,6 +74,30 @@ final class Outgoing {
         && send(load, ackDue || path.acks.wantsRoom(nowMicros), nowMicros);
   }
 
+  void ping() {
+    pingWanted = true;
+  }
+
+  /** Sends a block here too, when the controller allows. The oldest make room. */
+  void addTwin(long blockId) {
+    twins.add(blockId, blockId + 1);
+    if (twins.valueCount() > MAX_TWINS) {
+      takeTwin();
+    }
+  }
+
+  /** Sends the ACK of a path that may no longer be sent on. */
+  void sendAckOf(PathState other, long nowMicros) {
+    SentPacket packet = begin(nowMicros);
+    ByteBuffer out = transport.startPacket(packet.number);
+    int start = out.position();
+    int bufferLimit = out.limit();
+    other.feedback.writeAckAlone(out.limit(start + FeedbackWriter.FULL_ACK_BYTES), nowMicros);
+    other.acks.onAckSent(nowMicros);
+    reporter.onAckSent();
+    finish(packet, out.limit(bufferLimit), start);
+  }
+
   void flushAck(long nowMicros) {
     if (path.acks.isWaiting()) {
       send(Load.NONE, true, nowMicros);
@@ -71,9 +107,9 @@ final class Outgoing {
   long nextSendMicros(long nowMicros) {
     long pacedMicros = NEVER_MICROS;
     if (path.recovery.hasRoom()) {
-      path.rates.onBacklog(streams.sender.readyBytes(), nowMicros);
+      reportBacklog(nowMicros);
       pacedMicros =
-          hasWaiting()
+          lanes.isTurnOf(path) || !twins.isEmpty()
               ? controller().nextSendMicros(nowMicros)
               : controller().nextPaddingMicros(nowMicros);
     }
@@ -81,18 +117,19 @@ final class Outgoing {
   }
 
   private Load load(long nowMicros) {
-    path.rates.onBacklog(streams.sender.readyBytes(), nowMicros);
+    reportBacklog(nowMicros);
     if (owesPing(nowMicros)) {
-      return isFarAheadOfPacer(nowMicros) ? Load.PING : Load.WAITING;
+      return !path.carrying || isFarAheadOfPacer(nowMicros) ? Load.PING : Load.WAITING;
     }
     if (!path.recovery.hasRoom()) {
       return Load.NONE;
     }
-    if (path.packetSize.probeBytes() > 0) {
+    if (path.carrying && path.packetSize.probeBytes() > 0) {
       return Load.SIZE_PROBE;
     }
-    if (hasWaiting()) {
-      return nowMicros >= controller().nextSendMicros(nowMicros) ? Load.WAITING : Load.NONE;
+    if (lanes.isTurnOf(path) || !twins.isEmpty()) {
+      Load load = twins.isEmpty() ? Load.WAITING : Load.TWINS;
+      return nowMicros >= controller().nextSendMicros(nowMicros) ? load : Load.NONE;
     }
     return nowMicros >= controller().nextPaddingMicros(nowMicros) ? Load.PADDING : Load.NONE;
   }
@@ -104,15 +141,28 @@ final class Outgoing {
   }
 
   private boolean owesPing(long nowMicros) {
-    return path.recovery.owesProbe() || nowMicros >= liveness.pingMicros();
+    return pingWanted || path.recovery.owesProbe() || nowMicros >= liveness.pingMicros();
   }
 
-  private boolean hasWaiting() {
-    return streams.hasWaiting() || !connectionFrames.isEmpty();
+  private void reportBacklog(long nowMicros) {
+    controller()
+        .onBacklog(lanes.backlogBytes(path), lanes.paths.rates.shortestDeadlineMicros(), nowMicros);
+  }
+
+  private long takeTwin() {
+    long blockId = twins.start(0);
+    twins.remove(blockId, blockId + 1);
+    return blockId;
+  }
+
+  private SentPacket begin(long nowMicros) {
+    SentPacket packet = path.recovery.begin(nowMicros, fates);
+    packet.frames.pathId = path.id;
+    return packet;
   }
 
   private boolean send(Load load, boolean ackFirst, long nowMicros) {
-    SentPacket packet = path.recovery.begin(nowMicros, fates);
+    SentPacket packet = begin(nowMicros);
     ByteBuffer out = transport.startPacket(packet.number);
     int start = out.position();
     int timestampBytes = path.feedback.timestampBytes(nowMicros);
@@ -147,6 +197,9 @@ final class Outgoing {
       pad(out, Math.max(out.position(), start + paddedBytes - transport.overheadBytes()));
     }
     finish(packet, out, start);
+    if (load == Load.WAITING) {
+      lanes.onBlocksSent(path, packet);
+    }
     return true;
   }
 
@@ -155,6 +208,10 @@ final class Outgoing {
     if (load == Load.WAITING) {
       connectionFrames.write(out, packet);
       streams.write(out, packet.frames, packet.sentMicros);
+    }
+    while (load == Load.TWINS && !twins.isEmpty()) {
+      streams.sender.writeTwin(takeTwin(), out, packet.frames, packet.sentMicros);
+      packet.covered = true;
     }
     packet.sizeProbe = load == Load.SIZE_PROBE;
     packet.padding = packet.sizeProbe || load == Load.PADDING;
@@ -175,8 +232,12 @@ final class Outgoing {
     packet.wireBytes = out.position() - start + transport.overheadBytes();
     reporter.onSent(packet, out, start);
     path.recovery.onSent(packet);
-    path.rates.onPacketSent(packet);
+    lanes.paths.rates.onPacketSent(packet);
+    if (packet.isCongestionControlled()) {
+      controller().onPacketSent(packet.number, packet.wireBytes, packet.padding, packet.sentMicros);
+    }
     if (packet.ackEliciting) {
+      pingWanted = false;
       liveness.onAsked(packet.sentMicros);
       path.onAsked(packet.sentMicros);
     }
@@ -196,6 +257,6 @@ final class Outgoing {
   }
 
   private CongestionController controller() {
-    return path.rates.controller();
+    return path.controller();
   }
 }

@@ -17,6 +17,7 @@ final class PacketFates implements Recovery.Listener {
   private final ConnectionFrameQueue connectionFrames;
   private final Estimates estimates;
   private final PacketReporter reporter;
+  private long rescuedBelow;
 
   PacketFates(
       PathState path,
@@ -68,7 +69,7 @@ final class PacketFates implements Recovery.Listener {
       if (onThisPath) {
         path.loss.onLost(packet.ordinal);
       }
-      streams.onLost(packet.frames);
+      resend(packet);
     }
     reporter.onLost(packet, nowMicros);
   }
@@ -85,12 +86,28 @@ final class PacketFates implements Recovery.Listener {
     if (timeoutsInARow == TIMEOUTS_TO_SHRINK) {
       path.packetSize.restart();
     }
-    if (streams.sender.readyBytes() == 0) {
+    if (!latest.covered && streams.sender.readyBytes() == 0) {
       streams.sender.resendAsProbe(latest.frames, nowMicros);
     }
   }
 
+  /** Has what is in flight sent again by other paths, without counting it as lost. */
+  void rescueInFlight() {
+    for (SentPacket packet; (packet = path.recovery.inFlightFrom(rescuedBelow)) != null; ) {
+      rescuedBelow = packet.number + 1;
+      connectionFrames.onLost(packet);
+      resend(packet);
+    }
+  }
+
+  private void resend(SentPacket packet) {
+    if (!packet.covered) {
+      packet.covered = true;
+      streams.onLost(packet.frames);
+    }
+  }
+
   private CongestionController controller() {
-    return path.rates.controller();
+    return path.controller();
   }
 }

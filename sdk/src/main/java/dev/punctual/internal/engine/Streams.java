@@ -7,7 +7,7 @@ import dev.punctual.dtp.internal.frame.StreamIds;
 import dev.punctual.dtp.internal.receive.BlockReceiver;
 import dev.punctual.dtp.internal.send.BlockSender;
 import dev.punctual.dtp.internal.send.SendCredit;
-import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.report.Counters;
 import dev.punctual.internal.engine.report.ReceiverReporter;
 import dev.punctual.internal.engine.report.SenderReporter;
@@ -28,7 +28,7 @@ final class Streams {
       Agreement agreement,
       StreamContent content,
       WireClock clock,
-      PathState path,
+      PathSet paths,
       EngineListener listener,
       Counters counters) {
     this.content = content;
@@ -49,8 +49,8 @@ final class Streams {
                 clock.unixOffsetMicros()),
             options.scheduling().get(),
             credit,
-            path,
-            new SenderReporter(listener, counters, path.rates));
+            paths,
+            new SenderReporter(listener, counters, paths.rates));
     receiver =
         new BlockReceiver(
             new BlockReceiver.Settings(
@@ -58,7 +58,7 @@ final class Streams {
                 options.maxBlockBytes(),
                 options.receiveBufferBytes(),
                 Negotiation.MAX_INCOMING_BLOCKS),
-            new ReceiverReporter(listener, counters, path));
+            new ReceiverReporter(listener, counters, paths));
     content.attach(credit, sender, receiver);
   }
 
@@ -73,11 +73,9 @@ final class Streams {
             .array();
   }
 
-  boolean hasWaiting() {
-    return sender.readyBytes() > 0
-        || sender.owesControlFrames()
-        || receiver.owesControlFrames()
-        || content.hasWaiting();
+  /** True if anything but blocks waits to be sent. */
+  boolean owesControlFrames() {
+    return sender.owesControlFrames() || receiver.owesControlFrames() || content.hasWaiting();
   }
 
   /** Fills the rest of a packet: credit first, so that it never waits behind blocks. */

@@ -4,7 +4,10 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.mtu.SizeLimits;
 import java.nio.ByteBuffer;
 
-/** What the engine needs from QUIC: a socket in production, the link model in the simulator. */
+/**
+ * What the engine needs from QUIC for one path: a socket in production, the link model in the
+ * simulator.
+ */
 public interface Transport extends SizeLimits {
   /** The bytes that IP, UDP, the QUIC header and the AEAD tag add to a packet's frames. */
   int overheadBytes();
@@ -22,10 +25,13 @@ public interface Transport extends SizeLimits {
 
   /**
    * Takes a frame that concerns the connection, not its blocks: CRYPTO, NEW_TOKEN,
-   * NEW_CONNECTION_ID, RETIRE_CONNECTION_ID, PATH_CHALLENGE, PATH_RESPONSE, CONNECTION_CLOSE or
-   * HANDSHAKE_DONE.
+   * NEW_CONNECTION_ID, RETIRE_CONNECTION_ID, PATH_CHALLENGE, PATH_RESPONSE, CONNECTION_CLOSE,
+   * HANDSHAKE_DONE, or one that manages paths.
    *
    * @param frame the whole frame, type included, with every length in it checked
    */
   void onConnectionFrame(int type, ByteBuffer frame) throws ProtocolViolation;
+
+  /** An ACK names a path that the engine does not have. It is ignored unless this throws. */
+  default void onAckOfUnknownPath(long pathId) throws ProtocolViolation {}
 }

@@ -54,6 +54,9 @@ final class FrameDescriber implements FrameHandler {
   @Override
   public void onAck(AckFrame ack) {
     frame("ack").put("layout", ack.format.name().toLowerCase(Locale.ROOT));
+    if (ack.format.hasPathId()) {
+      json.put("path_id", ack.pathId);
+    }
     json.putMillis("ack_delay", ack.delayMicros).array("acked_ranges");
     for (int range = ack.rangeCount() - 1; range >= 0; range--) {
       json.pair(ack.smallest(range), ack.largest(range));
@@ -169,6 +172,23 @@ final class FrameDescriber implements FrameHandler {
       case QuicFrameType.PATH_CHALLENGE -> frame("path_challenge");
       case QuicFrameType.PATH_RESPONSE -> frame("path_response");
       case QuicFrameType.HANDSHAKE_DONE -> frame("handshake_done");
+      case QuicFrameType.PATH_ABANDON ->
+          pathFrame("path_abandon", fields).put("error_code", Varint.read(fields));
+      case QuicFrameType.PATH_STATUS_BACKUP ->
+          pathFrame("path_status_backup", fields).put("sequence_number", Varint.read(fields));
+      case QuicFrameType.PATH_STATUS_AVAILABLE ->
+          pathFrame("path_status_available", fields).put("sequence_number", Varint.read(fields));
+      case QuicFrameType.PATH_NEW_CONNECTION_ID ->
+          pathFrame("path_new_connection_id", fields)
+              .put("sequence_number", Varint.read(fields))
+              .put("retire_prior_to", Varint.read(fields));
+      case QuicFrameType.PATH_RETIRE_CONNECTION_ID ->
+          pathFrame("path_retire_connection_id", fields)
+              .put("sequence_number", Varint.read(fields));
+      case QuicFrameType.MAX_PATH_ID -> frame("max_path_id").put("maximum", Varint.read(fields));
+      case QuicFrameType.PATHS_BLOCKED -> frame("paths_blocked").put("limit", Varint.read(fields));
+      case QuicFrameType.PATH_CIDS_BLOCKED ->
+          pathFrame("path_cids_blocked", fields).put("next_sequence_number", Varint.read(fields));
       default -> describeClose(CloseFrame.read(frame));
     }
     json.endObject();
@@ -183,6 +203,10 @@ final class FrameDescriber implements FrameHandler {
 
   private Json frame(String type) {
     return json.object().put("frame_type", type);
+  }
+
+  private Json pathFrame(String type, ByteBuffer fields) {
+    return frame(type).put("path_id", Varint.read(fields));
   }
 
   private Json streamFrame(String type, long streamId) {

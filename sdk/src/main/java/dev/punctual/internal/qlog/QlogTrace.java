@@ -44,16 +44,19 @@ public final class QlogTrace implements EngineObserver {
   }
 
   @Override
-  public void onPacketSent(long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros) {
-    addPacket("transport:packet_sent", sentFrames, packetNumber, frames, wireBytes, nowMicros);
+  public void onPacketSent(
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros) {
+    addPacket(
+        "transport:packet_sent", sentFrames, pathId, packetNumber, frames, wireBytes, nowMicros);
   }
 
   @Override
   public void onPacketReceived(
-      long packetNumber, ByteBuffer frames, int wireBytes, long arrivalMicros) {
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long arrivalMicros) {
     addPacket(
         "transport:packet_received",
         receivedFrames,
+        pathId,
         packetNumber,
         frames,
         wireBytes,
@@ -61,15 +64,19 @@ public final class QlogTrace implements EngineObserver {
   }
 
   @Override
-  public void onPacketLost(long packetNumber, long nowMicros) {
+  public void onPacketLost(long pathId, long packetNumber, long nowMicros) {
     if (admit()) {
-      add("recovery:packet_lost", nowMicros, json -> describeHeader(json, packetNumber));
+      add("recovery:packet_lost", nowMicros, json -> describeHeader(json, pathId, packetNumber));
     }
   }
 
   @Override
   public void onFeedback(
-      CongestionController controller, RoundTrip roundTrip, long inFlightBytes, long nowMicros) {
+      long pathId,
+      CongestionController controller,
+      RoundTrip roundTrip,
+      long inFlightBytes,
+      long nowMicros) {
     if (admit()) {
       Metrics metrics =
           new Metrics(
@@ -82,7 +89,10 @@ public final class QlogTrace implements EngineObserver {
               controller.pacingBitsPerSecond(),
               controller.targetBitsPerSecond(),
               controller.drainBitsPerSecond());
-      add("recovery:metrics_updated", nowMicros, metrics::describe);
+      add(
+          "recovery:metrics_updated",
+          nowMicros,
+          json -> metrics.describe(describePath(json, pathId)));
     }
   }
 
@@ -106,6 +116,7 @@ public final class QlogTrace implements EngineObserver {
   private void addPacket(
       String name,
       FrameDescriber describer,
+      long pathId,
       long packetNumber,
       ByteBuffer frames,
       int wireBytes,
@@ -117,7 +128,7 @@ public final class QlogTrace implements EngineObserver {
           name,
           micros,
           json -> {
-            describeHeader(json, packetNumber);
+            describeHeader(json, pathId, packetNumber);
             json.object("raw").put("length", wireBytes - belowQuicBytes);
             json.put("payload_length", copy.length).endObject();
             describer.describe(copy);
@@ -172,6 +183,10 @@ public final class QlogTrace implements EngineObserver {
 
   private static void describeAgreement(Json json, Agreement agreement) {
     Agreement.Peer peer = agreement.peer();
+    Agreement.Multipath multipath = agreement.multipath();
+    if (multipath != null) {
+      json.put("initial_max_path_id", multipath.peerMaxPathId());
+    }
     json.put("owner", "remote")
         .put("max_udp_payload_size", peer.maxUdpPayloadBytes())
         .put("ack_delay_exponent", peer.ackDelayExponent())
@@ -186,8 +201,14 @@ public final class QlogTrace implements EngineObserver {
     json.endArray();
   }
 
-  private static void describeHeader(Json json, long packetNumber) {
+  private static void describeHeader(Json json, long pathId, long packetNumber) {
+    describePath(json, pathId);
     json.object("header").put("packet_type", "1RTT").put("packet_number", packetNumber).endObject();
+  }
+
+  /** An event that names no path is of the first. */
+  private static Json describePath(Json json, long pathId) {
+    return pathId == 0 ? json : json.put("path_id", pathId);
   }
 
   private record Metrics(

@@ -17,8 +17,12 @@ public enum AckFormat {
   /** That draft's text of November 2026: the same types, but a range counts one timestamp less. */
   REVISED_RECEIVE_TIMESTAMPS(0x03178307),
 
-  /** {@link #RECEIVE_TIMESTAMPS} for multipath QUIC, which no connection here agrees to. */
+  /** draft-ietf-quic-multipath-21: {@link #PLAIN} with the ID of a path. */
+  PATH(0x3e),
+  /** {@link #RECEIVE_TIMESTAMPS} with the ID of a path. */
   PATH_RECEIVE_TIMESTAMPS(0x03178309),
+  /** {@link #REVISED_RECEIVE_TIMESTAMPS} with the ID of a path. */
+  REVISED_PATH_RECEIVE_TIMESTAMPS(0x03178309),
 
   /** draft-shi-quic-dtp-07: the Unix time at which the largest acknowledged packet arrived. */
   TIMESTAMPED(0x22);
@@ -52,16 +56,38 @@ public enum AckFormat {
     if (TIMESTAMPED.has(type)) {
       return TIMESTAMPED;
     }
-    return PATH_RECEIVE_TIMESTAMPS.has(type) ? PATH_RECEIVE_TIMESTAMPS : null;
+    if (PATH_RECEIVE_TIMESTAMPS.has(type)) {
+      return revised ? REVISED_PATH_RECEIVE_TIMESTAMPS : PATH_RECEIVE_TIMESTAMPS;
+    }
+    return PATH.has(type) ? PATH : null;
+  }
+
+  /** What takes this layout's place on a connection with several paths. */
+  public AckFormat forPath(long pathId) {
+    return switch (this) {
+      case RECEIVE_TIMESTAMPS -> PATH_RECEIVE_TIMESTAMPS;
+      case REVISED_RECEIVE_TIMESTAMPS -> REVISED_PATH_RECEIVE_TIMESTAMPS;
+      // These have no form with an ID, so they serve only the first path.
+      case LEGACY_RECEIVE_TIMESTAMPS, TIMESTAMPED -> pathId == 0 ? this : PATH;
+      case PLAIN -> PATH;
+      case PATH, PATH_RECEIVE_TIMESTAMPS, REVISED_PATH_RECEIVE_TIMESTAMPS -> this;
+    };
+  }
+
+  /** False for the layouts that always mean the first path. */
+  public boolean hasPathId() {
+    return this == PATH
+        || this == PATH_RECEIVE_TIMESTAMPS
+        || this == REVISED_PATH_RECEIVE_TIMESTAMPS;
   }
 
   public boolean hasReceiveTimestamps() {
-    return this != PLAIN && this != TIMESTAMPED;
+    return this != PLAIN && this != PATH && this != TIMESTAMPED;
   }
 
   /** How many of a range's timestamps its count leaves out. */
   int uncountedTimestamps() {
-    return this == REVISED_RECEIVE_TIMESTAMPS ? 1 : 0;
+    return this == REVISED_RECEIVE_TIMESTAMPS || this == REVISED_PATH_RECEIVE_TIMESTAMPS ? 1 : 0;
   }
 
   int type(boolean ecn) {

@@ -37,6 +37,7 @@ public final class AckFrame {
 
   public void reset(AckFormat format) {
     this.format = format;
+    pathId = 0;
     ecn = false;
     rangeCount = 0;
     rangeBytes = 0;
@@ -75,7 +76,7 @@ public final class AckFrame {
 
   public void write(ByteBuffer out, int delayExponent, int timestampExponent) {
     Varint.write(out, format.type(ecn));
-    if (format == AckFormat.PATH_RECEIVE_TIMESTAMPS) {
+    if (format.hasPathId()) {
       Varint.write(out, pathId);
     }
     Varint.write(out, largest(0));
@@ -103,7 +104,7 @@ public final class AckFrame {
       throws ProtocolViolation {
     reset(format);
     ecn = type == format.type(true);
-    if (format == AckFormat.PATH_RECEIVE_TIMESTAMPS) {
+    if (format.hasPathId()) {
       pathId = Varint.read(in);
     }
     long largest = Varint.read(in);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxBlockBytes the largest block that this end may send
  * @param idleTimeoutMicros the shorter of the two ends' idle timeouts
  * @param peer the peer's own limits
+ * @param multipath the terms of multipath QUIC; null unless both ends offer it
  * @param http3 the further terms of an HTTP/3 connection; null for any other
  */
 public record Agreement(
@@ -20,7 +21,19 @@ public record Agreement(
     int maxBlockBytes,
     long idleTimeoutMicros,
     Peer peer,
+    @Nullable Multipath multipath,
     @Nullable Http3Terms http3) {
+
+  /**
+   * The first limits on the IDs of paths.
+   *
+   * @param peerAsksForIds whether the peer is known to say when it needs a new path's connection
+   *     IDs
+   */
+  public record Multipath(long maxPathId, long peerMaxPathId, boolean peerAsksForIds) {
+    /** The nonce has room for no larger ID. */
+    public static final long LARGEST_PATH_ID = 0xffff_ffffL;
+  }
 
   /**
    * The limits and scales that the peer declared.

@@ -23,6 +23,7 @@ public final class FrameReader {
   private final AckFrame ack = new AckFrame();
   private boolean revisedTimestamps;
   private boolean takesDatagrams;
+  private boolean multipath;
   private boolean ackHeld;
   private boolean ackEliciting;
   private boolean onlyProbing;
@@ -66,6 +67,7 @@ public final class FrameReader {
   private FrameReader withTermsOf(Agreement agreement) {
     revisedTimestamps = agreement.peer().revisedTimestamps();
     takesDatagrams = agreement.http3() != null;
+    multipath = agreement.multipath() != null;
     return this;
   }
 
@@ -175,7 +177,9 @@ public final class FrameReader {
       case RECEIVE_TIMESTAMPS, REVISED_RECEIVE_TIMESTAMPS ->
           agreed.contains(Extension.RECEIVE_TIMESTAMPS);
       case TIMESTAMPED -> agreed.contains(Extension.TIMESTAMPED_ACKS);
-      case PATH_RECEIVE_TIMESTAMPS -> false;
+      case PATH -> multipath;
+      case PATH_RECEIVE_TIMESTAMPS, REVISED_PATH_RECEIVE_TIMESTAMPS ->
+          multipath && agreed.contains(Extension.RECEIVE_TIMESTAMPS);
     };
   }
 
@@ -187,7 +191,7 @@ public final class FrameReader {
       case QuicFrameType.TIMESTAMP ->
           agreed.contains(Extension.RECEIVE_TIMESTAMP_FRAMES)
               || agreed.contains(Extension.MIN_RTT_CALIBRATION);
-      default -> true;
+      default -> multipath || !QuicFrameType.isMultipath(type);
     };
   }
 
@@ -207,6 +211,7 @@ public final class FrameReader {
     return switch (type) {
       case QuicFrameType.PADDING,
           QuicFrameType.NEW_CONNECTION_ID,
+          QuicFrameType.PATH_NEW_CONNECTION_ID,
           QuicFrameType.PATH_CHALLENGE,
           QuicFrameType.PATH_RESPONSE ->
           true;

@@ -33,6 +33,7 @@ public record Http3Terms(long twoWayStreamBytes, long maxDatagramBytes) {
   public static TransportParameters amend(TransportParameters offer) {
     return offer
         .remove(Negotiation.DTP)
+        .remove(Negotiation.INITIAL_MAX_PATH_ID)
         .put(Negotiation.INITIAL_MAX_STREAMS_BIDI, TWO_WAY_STREAMS)
         .put(INITIAL_MAX_STREAM_DATA_BIDI_REMOTE, TWO_WAY_STREAM_BYTES)
         .put(MAX_DATAGRAM_FRAME_SIZE, Negotiation.MAX_UDP_PAYLOAD_BYTES);
@@ -48,6 +49,7 @@ public record Http3Terms(long twoWayStreamBytes, long maxDatagramBytes) {
         Math.max(0, usual.maxBlockBytes() - MAX_BLOCK_HEADER_BYTES),
         usual.idleTimeoutMicros(),
         usual.peer(),
+        null,
         new Http3Terms(
             peer.integer(INITIAL_MAX_STREAM_DATA_BIDI_LOCAL, 0, Varint.MAX),
             peer.integer(MAX_DATAGRAM_FRAME_SIZE, 0, Varint.MAX)));

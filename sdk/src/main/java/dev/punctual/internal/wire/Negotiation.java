@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns options into transport parameters, and the peer's parameters into an agreement. */
 public final class Negotiation {
@@ -47,6 +48,7 @@ public final class Negotiation {
   static final long INITIAL_MAX_STREAMS_UNI = 0x09;
   static final long ACK_DELAY_EXPONENT_ID = 0x0a;
   static final long MAX_ACK_DELAY = 0x0b;
+  static final long INITIAL_MAX_PATH_ID = 0x3e;
   static final long MAX_RECEIVE_TIMESTAMPS = 0x4ac07;
   static final long RECEIVE_TIMESTAMPS_EXPONENT = 0x4ac26;
   static final long REVISED_MAX_RECEIVE_TIMESTAMPS = 0x1fed5311;
@@ -114,6 +116,9 @@ public final class Negotiation {
     if (offered.contains(MIN_RTT_CALIBRATION)) {
       offer.put(TIMESTAMP_SUPPORT, 1);
     }
+    if (options.maxPaths() > 1) {
+      offer.put(INITIAL_MAX_PATH_ID, options.maxPaths() - 1);
+    }
     int features =
         (offered.contains(BLOCK_INFO) ? DTP_BLOCK_INFO : 0)
             | (offered.contains(TIMESTAMPED_ACKS) ? DTP_TIMESTAMPED_ACKS : 0);
@@ -147,7 +152,18 @@ public final class Negotiation {
         maxBlockBytes,
         1000 * (peerIdleMillis == 0 ? idleMillis : Math.min(idleMillis, peerIdleMillis)),
         peerLimits(),
+        multipath(),
         null);
+  }
+
+  private Agreement.@Nullable Multipath multipath() throws ProtocolViolation {
+    if (options.maxPaths() == 1 || peer.bytes(INITIAL_MAX_PATH_ID) == null) {
+      return null;
+    }
+    return new Agreement.Multipath(
+        options.maxPaths() - 1,
+        peer.integer(INITIAL_MAX_PATH_ID, 0, Agreement.Multipath.LARGEST_PATH_ID),
+        peer.bytes(DTP) != null);
   }
 
   private Agreement.Peer peerLimits() throws ProtocolViolation {

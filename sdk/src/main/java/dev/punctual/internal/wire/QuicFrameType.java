@@ -25,5 +25,20 @@ public final class QuicFrameType {
   /** From the draft on minRTT under few ACKs, which leaves the number open. */
   public static final int MINOWD_ACK = 0x3d7b;
 
+  // From draft-ietf-quic-multipath-21.
+  public static final int PATH_ABANDON = 0x3e75;
+  public static final int PATH_STATUS_BACKUP = 0x3e76;
+  public static final int PATH_STATUS_AVAILABLE = 0x3e77;
+  public static final int PATH_NEW_CONNECTION_ID = 0x3e78;
+  public static final int PATH_RETIRE_CONNECTION_ID = 0x3e79;
+  public static final int MAX_PATH_ID = 0x3e7a;
+  public static final int PATHS_BLOCKED = 0x3e7b;
+  public static final int PATH_CIDS_BLOCKED = 0x3e7c;
+
   private QuicFrameType() {}
+
+  /** Whether it is one of multipath QUIC's. Each of those starts with the ID of a path. */
+  public static boolean isMultipath(int type) {
+    return type >= PATH_ABANDON && type <= PATH_CIDS_BLOCKED;
+  }
 }

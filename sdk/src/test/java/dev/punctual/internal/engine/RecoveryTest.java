@@ -109,7 +109,7 @@ class RecoveryTest {
   @Test
   void packetsOfTheOldPathDoNotMeasureTheNew() throws Exception {
     peer.submit(100, Delivery.reliable());
-    peer.engine.onPathChanged(peer.nowMicros);
+    peer.engine.firstPath().onMigrated(peer.nowMicros);
     peer.pass(4_000);
     peer.send(ack(0, 0));
 

@@ -144,7 +144,7 @@ class QlogTest {
     thread.execute(disk::acquireUninterruptibly);
     start(Long.MAX_VALUE);
     for (int number = 0; number < 10_000; number++) {
-      trace.onPacketLost(number, peer.nowMicros);
+      trace.onPacketLost(0, number, peer.nowMicros);
     }
     assertThat(writer.trace(peer.engine, peer.agreement, hex("cd"), LOOPBACK, peer.nowMicros))
         .isNull();

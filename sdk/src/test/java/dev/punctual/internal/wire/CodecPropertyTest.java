@@ -152,7 +152,7 @@ class CodecPropertyTest {
   private AckFrame anyAck(AckFormat format, int delayExponent, int exponent) {
     AckFrame ack = new AckFrame();
     ack.reset(format);
-    ack.pathId = format == AckFormat.PATH_RECEIVE_TIMESTAMPS ? anyInteger() : 0;
+    ack.pathId = format.hasPathId() ? anyInteger() : 0;
     ack.delayMicros = random.nextLong(1 << 20) << delayExponent;
     ack.unixMicros = anyInteger();
     ack.ecn = random.nextBoolean();

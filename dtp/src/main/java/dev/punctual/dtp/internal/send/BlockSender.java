@@ -152,17 +152,44 @@ public final class BlockSender {
     writeUpdates(out, sent);
     boolean room = true;
     while (room) {
-      OutboundBlock block = queue.next(path, nowMicros);
-      if (block == null) {
+      OutboundBlock block = next(nowMicros);
+      if (block == null || !path.suits(block, sent.pathId, nowMicros)) {
         return;
       }
-      if (deadlines.isTooLate(block, block.remainingSourceBytes(), nowMicros)) {
-        stopSending(block, nowMicros);
-      } else {
-        int remainingBytes = block.remainingBytes();
-        room = writer.write(block, out, sent, nowMicros);
-        queue.onProgress(block, remainingBytes);
-      }
+      int remainingBytes = block.remainingBytes();
+      room = writer.write(block, out, sent, nowMicros);
+      queue.onProgress(block, remainingBytes);
+    }
+  }
+
+  /**
+   * The block that the next packet will carry, or null. Chosen ones that are too late are dropped.
+   */
+  public @Nullable OutboundBlock next(long nowMicros) {
+    OutboundBlock block = queue.next(path, nowMicros);
+    while (block != null && deadlines.isTooLate(block, block.remainingSourceBytes(), nowMicros)) {
+      stopSending(block, nowMicros);
+      block = queue.next(path, nowMicros);
+    }
+    return block;
+  }
+
+  /** Whether the frame carried all of a pending block that is worth sending on two paths. */
+  public boolean isWorthTwoPaths(SentFrames sent, int frame) {
+    OutboundBlock block = carriedBlock(sent, frame);
+    return block != null
+        && block.isSmallAndUrgent()
+        && sent.kind(frame) == SentFrames.Kind.DATA
+        && sent.lengthBytes(frame) == block.end();
+  }
+
+  /** Writes a block that {@link #isWorthTwoPaths} again, unless it has no more use for that. */
+  public void writeTwin(long blockId, ByteBuffer out, SentFrames sent, long nowMicros) {
+    OutboundBlock block = blocks.get(blockId);
+    if (block != null && !deadlines.isTooLate(block, 0, nowMicros)) {
+      queue.remove(block);
+      writer.writeAgain(block, out, sent);
+      queue.add(block);
     }
   }
 
@@ -202,6 +229,7 @@ public final class BlockSender {
       long blockId = sent.blockId(frame);
       OutboundBlock block = carriedBlock(sent, frame);
       if (block != null) {
+        block.lostOnPath = sent.pathId;
         onPieceLost(block, sent.kind(frame), sent.offset(frame), sent.lengthBytes(frame));
       } else if (sent.kind(frame) == SentFrames.Kind.RESET_STREAM) {
         resets.add(blockId, sent.lengthBytes(frame));

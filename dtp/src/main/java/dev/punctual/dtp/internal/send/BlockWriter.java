@@ -83,6 +83,14 @@ final class BlockWriter {
     return true;
   }
 
+  /** Writes all of a block that has been sent once, if it fits. */
+  void writeAgain(OutboundBlock block, ByteBuffer out, SentFrames sent) {
+    describe(block);
+    if (headerBytes(0) + block.sizeBytes() <= out.remaining()) {
+      writePiece(block, 0, block.end(), REPAIR, out, sent);
+    }
+  }
+
   private boolean writeResend(
       OutboundBlock block, ByteBuffer out, SentFrames sent, long nowMicros) {
     int start = block.resendStart();
@@ -137,6 +145,7 @@ final class BlockWriter {
         out, info.streamId, block.payload(), start, lengthBytes, end == block.end());
     sent.add(SentFrames.Kind.DATA, block.id(), start, end - start);
     block.onSent(start, end);
+    block.sentOnPath = sent.pathId;
     events.onBytesSent(purpose, lengthBytes);
   }
 

@@ -1,5 +1,7 @@
 package dev.punctual.dtp.internal.send;
 
+import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
+
 import dev.punctual.dtp.PendingBlock;
 import dev.punctual.dtp.internal.RangeSet;
 import dev.punctual.dtp.internal.fec.GroupShape;
@@ -9,7 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One block at the sender: which of its bytes are sent, lost, protected and acknowledged. */
 public final class OutboundBlock implements PendingBlock {
+  /** What {@link #pathToAvoid} returns when any path will do. */
+  public static final long NO_PATH = -1;
+
   private static final byte[] NO_PAYLOAD = {};
+
+  private static final int SMALL_BYTES = 600;
 
   private final RangeSet acked = new RangeSet();
   private final RangeSet toResend = new RangeSet();
@@ -35,6 +42,10 @@ public final class OutboundBlock implements PendingBlock {
 
   /** How long its first byte waited to be sent. */
   long waitedMicros;
+
+  // The paths of its latest piece, and of the latest that was lost.
+  long sentOnPath;
+  long lostOnPath;
 
   long streamLimitBytes;
   boolean holdsCredit;
@@ -123,6 +134,19 @@ public final class OutboundBlock implements PendingBlock {
   /** When the latest of its acknowledged bytes arrived. */
   public long lastArrivalMicros() {
     return lastArrivalMicros;
+  }
+
+  /** The path whose troubles its next piece, a resend or repair, is to make up for. */
+  public long pathToAvoid() {
+    if (copiesOwed == 0 && hasResend()) {
+      return lostOnPath;
+    }
+    return copiesOwed > 0 || groupOwingRepair() != null ? sentOnPath : NO_PATH;
+  }
+
+  /** True if it has a deadline and is as small as a packet of audio or an input event. */
+  public boolean isSmallAndUrgent() {
+    return sizeBytes <= SMALL_BYTES && !isReliable();
   }
 
   boolean isReliable() {

@@ -21,4 +21,9 @@ public interface SendPath extends PathEstimate {
 
   /** The room for block frames in a packet that carries nothing else. */
   int packetRoomBytes();
+
+  /** Whether the block's next piece may fill a packet on this path, of several. */
+  default boolean suits(OutboundBlock block, long pathId, long nowMicros) {
+    return true;
+  }
 }

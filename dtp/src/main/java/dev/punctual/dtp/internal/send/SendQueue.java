@@ -25,6 +25,7 @@ final class SendQueue {
   private int scheduledBlocks;
   private long scheduledBytes;
   private boolean policyDeclined;
+  private @Nullable OutboundBlock chosen;
 
   SendQueue(SchedulingPolicy policy, SendCredit credit) {
     this.policy = policy;
@@ -43,6 +44,7 @@ final class SendQueue {
       scheduledBlocks++;
       scheduledBytes += block.remainingBytes();
       policyDeclined = false;
+      chosen = null;
       policy.add(block);
     } else if (!isAtStreamLimit(block)) {
       awaitingBytes.add(block);
@@ -55,6 +57,7 @@ final class SendQueue {
       block.scheduled = false;
       scheduledBlocks--;
       scheduledBytes -= block.remainingBytes();
+      chosen = null;
       policy.remove(block);
     } else if (!awaitingStream.remove(block)) {
       awaitingBytes.remove(block);
@@ -63,6 +66,7 @@ final class SendQueue {
 
   /** Notes that sending changed the chosen block's remaining bytes from this number. */
   void onProgress(OutboundBlock block, int remainingBytesBefore) {
+    chosen = null;
     scheduledBytes += block.remainingBytes() - remainingBytesBefore;
     if (block.remainingBytes() == 0) {
       remove(block);
@@ -80,8 +84,11 @@ final class SendQueue {
     return policyDeclined || scheduledBlocks == 0 ? 0 : scheduledBytes;
   }
 
-  /** The policy's choice among the blocks that may be sent now, or null. */
+  /** The policy's choice among the blocks that may be sent now, or null. It stands until used. */
   @Nullable OutboundBlock next(PathEstimate path, long nowMicros) {
+    if (chosen != null && canSend(chosen)) {
+      return chosen;
+    }
     while (readyBytes() > 0) {
       PendingBlock choice = policy.next(path, nowMicros);
       if (choice == null) {
@@ -90,6 +97,7 @@ final class SendQueue {
         throw new IllegalStateException(
             "the scheduling policy chose a block that it does not have");
       } else if (canSend(block)) {
+        chosen = block;
         return block;
       } else {
         remove(block);

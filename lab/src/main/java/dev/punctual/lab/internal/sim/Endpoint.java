@@ -12,10 +12,12 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EngineListener;
+import dev.punctual.internal.engine.EnginePath;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.lab.internal.Micros;
 import dev.punctual.lab.internal.Series;
+import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import dev.punctual.lab.internal.source.Payloads;
 import java.nio.ByteBuffer;
@@ -34,7 +36,10 @@ public final class Endpoint {
   private final SplittableRandom random;
   private final long startMicros;
   private final boolean checksPayloads;
-  private final Wire wire;
+  // By the ID of their path.
+  private final List<Wire> wires = new ArrayList<>();
+  private final List<Traffic> traffics = new ArrayList<>();
+
   private final BlockBook book;
   private final EstimateLog estimates = new EstimateLog();
   private final List<Source> sources = new ArrayList<>();
@@ -42,6 +47,7 @@ public final class Endpoint {
   private @Nullable Agreement agreement;
   private byte[] sharedPayload = new byte[0];
   private int plannedActions;
+  private long paddingBytes;
 
   Endpoint(
       Simulation simulation,
@@ -57,7 +63,7 @@ public final class Endpoint {
     random = simulation.newRandom();
     startMicros = Math.max(spec.startMicros, timeline.nowMicros());
     checksPayloads = spec.checksPayloads;
-    wire = new Wire(timeline, simulation.link(direction), spec.delayMicros);
+    addWire(simulation.link(direction), spec.delayMicros, false);
     book = new BlockBook(options.sendBufferBytes());
   }
 
@@ -67,8 +73,8 @@ public final class Endpoint {
     } catch (ProtocolViolation violation) {
       throw new IllegalStateException("the two ends' options do not agree", violation);
     }
-    long roundTripMicros =
-        wire.lane.delayMicros(startMicros) + peer.wire.lane.delayMicros(startMicros);
+    Wire wire = wires.get(0);
+    long roundTripMicros = roundTripMicros(wire, peer.wires.get(0));
     Engine.Start start =
         new Engine.Start(
             clock.read(startMicros), clock.readUnix(startMicros), Math.max(1, roundTripMicros));
@@ -76,9 +82,47 @@ public final class Endpoint {
     estimates.add(startMicros, engine.estimate(start.nowMicros()));
     driver = new EngineDriver(engine, timeline, clock, stalls);
     driver.driveAt(startMicros);
-    peer.wire.destination = driver::onPacket;
-    peer.wire.destinationResumeMicros = stalls::resumeMicros;
-    wire.paddingCounter = () -> engine.counters().get(Counter.PADDING_BYTES);
+    receive(peer.wires.get(0), engine.firstPath());
+  }
+
+  /** With {@code sharesFirstLink}, its packets are recorded with the first path's. */
+  Wire addWire(Link link, long delayMicros, boolean sharesFirstLink) {
+    Traffic traffic = sharesFirstLink ? traffic() : new Traffic();
+    Wire wire = new Wire(timeline, link, delayMicros, traffic);
+    wire.isPadding = this::hasJustPadded;
+    traffics.add(traffic);
+    wires.add(wire);
+    return wire;
+  }
+
+  /** Validation is not simulated, but takes its time. */
+  void openPath(Wire out, Wire in, boolean backup) {
+    EnginePath path = driver().engine.addPath(wires.indexOf(out), out, clock.read(startMicros));
+    path.setBackup(backup);
+    receive(in, path);
+    long roundTripMicros = roundTripMicros(out, in);
+    atMicros(
+        startMicros + 2 * roundTripMicros,
+        () -> {
+          path.onValidated(roundTripMicros, clockMicros());
+          driver().driveAt(nowMicros());
+        });
+  }
+
+  private void receive(Wire in, EnginePath path) {
+    in.destination = (frames, packetNumber) -> driver().onPacket(path, frames, packetNumber);
+    in.destinationResumeMicros = stalls::resumeMicros;
+  }
+
+  private long roundTripMicros(Wire out, Wire in) {
+    return out.lane.delayMicros(startMicros) + in.lane.delayMicros(startMicros);
+  }
+
+  /** The engine counts a packet before it hands it over. */
+  private boolean hasJustPadded() {
+    long before = paddingBytes;
+    paddingBytes = count(Counter.PADDING_BYTES);
+    return paddingBytes > before;
   }
 
   /** Starts a source when the connection opens, or now if it is open. */
@@ -154,9 +198,14 @@ public final class Endpoint {
         : driver().engine.counters().get(counter);
   }
 
-  /** What the link did with this end's packets. */
+  /** What the first path's link did with this end's packets. */
   public Traffic traffic() {
-    return wire.traffic;
+    return traffic(0);
+  }
+
+  /** The same for the link of a path. They count from 0, in the order in which they were added. */
+  public Traffic traffic(int path) {
+    return traffics.get(path);
   }
 
   public ConnectionOptions options() {
@@ -172,9 +221,9 @@ public final class Endpoint {
     return random.split();
   }
 
-  /** Watches, changes or loses the packets that this end sends. */
+  /** Watches, changes or loses the packets that this end sends on the first path. */
   public void filterOutgoing(PacketFilter filter) {
-    wire.filter = filter;
+    wires.get(0).filter = filter;
   }
 
   /** Plays an application that stops taking blocks, so that the peer gets no new credit. */
@@ -210,11 +259,13 @@ public final class Endpoint {
   }
 
   boolean settled() {
-    return plannedActions == 0 && book.pending() == 0 && wire.packetsInQueue == 0;
+    return plannedActions == 0
+        && book.pending() == 0
+        && wires.stream().allMatch(wire -> wire.packetsInQueue == 0);
   }
 
   long lastArrivalMicros() {
-    return wire.lastArrivalMicros;
+    return wires.stream().mapToLong(wire -> wire.lastArrivalMicros).max().orElse(0);
   }
 
   private EngineDriver driver() {

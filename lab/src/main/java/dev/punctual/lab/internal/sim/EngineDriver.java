@@ -2,6 +2,7 @@ package dev.punctual.lab.internal.sim;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
+import dev.punctual.internal.engine.EnginePath;
 import dev.punctual.lab.internal.Micros;
 import java.nio.ByteBuffer;
 
@@ -29,13 +30,13 @@ final class EngineDriver {
     this.stalls = stalls;
   }
 
-  void onPacket(ByteBuffer frames, long packetNumber) {
+  void onPacket(EnginePath path, ByteBuffer frames, long packetNumber) {
     if (!open) {
       return;
     }
     long nowMicros = clock.read(timeline.nowMicros());
     try {
-      engine.onPacket(packetNumber, frames, nowMicros, nowMicros);
+      path.onPacket(packetNumber, frames, nowMicros, nowMicros);
     } catch (ProtocolViolation violation) {
       throw new IllegalStateException(
           "packet " + packetNumber + " broke the protocol at " + timeline.nowMicros() + " us",

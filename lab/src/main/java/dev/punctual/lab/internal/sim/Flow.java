@@ -3,6 +3,7 @@ package dev.punctual.lab.internal.sim;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.Counter;
 import dev.punctual.lab.internal.Series;
+import dev.punctual.lab.internal.link.LinkSpec;
 import dev.punctual.lab.internal.link.Traffic;
 import java.util.List;
 import java.util.Objects;
@@ -28,7 +29,26 @@ public final class Flow implements Load {
             simulation, spec, direction.opposite(), receiverOptions, spec.receiverClock, stalls);
     sender.connect(receiver, true);
     receiver.connect(sender, false);
+    spec.furtherPaths.forEach(path -> addPath(simulation, path));
     spec.sources.forEach(sender::play);
+  }
+
+  private void addPath(Simulation simulation, FlowSpec.FurtherPath path) {
+    LinkSpec own = path.link();
+    Wire out =
+        sender.addWire(
+            own == null ? simulation.link(direction) : simulation.newLink(own),
+            path.delayMicros(),
+            own == null);
+    Wire back =
+        receiver.addWire(
+            own == null
+                ? simulation.link(direction.opposite())
+                : simulation.newLink(own.cleanWayBack()),
+            path.delayMicros(),
+            own == null);
+    sender.openPath(out, back, path.backup());
+    receiver.openPath(back, out, path.backup());
   }
 
   /** The end that plays the sources. It is the client. */

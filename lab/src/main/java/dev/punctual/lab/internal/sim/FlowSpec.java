@@ -2,6 +2,7 @@ package dev.punctual.lab.internal.sim;
 
 import dev.punctual.ConnectionOptions;
 import dev.punctual.lab.internal.Micros;
+import dev.punctual.lab.internal.link.LinkSpec;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,7 +11,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The settings of one simulated connection. {@link Simulation#add(FlowSpec)} reads them once. */
 public final class FlowSpec {
+  /**
+   * A path beside the first.
+   *
+   * @param link its own link, or null if it shares the first path's
+   * @param delayMicros its delay each way in place of the links', or -1
+   */
+  record FurtherPath(@Nullable LinkSpec link, long delayMicros, boolean backup) {}
+
   final List<Source> sources = new ArrayList<>();
+  final List<FurtherPath> furtherPaths = new ArrayList<>();
   ConnectionOptions options = ConnectionOptions.defaults();
   @Nullable ConnectionOptions receiverOptions;
   Direction direction = Direction.FORWARD;
@@ -51,6 +61,24 @@ public final class FlowSpec {
   /** This flow's delay each way, in place of the links'. */
   public FlowSpec delay(Duration oneWay) {
     delayMicros = Micros.of(oneWay);
+    return this;
+  }
+
+  /** Adds a path over a link of its own, whose way back is clean. It opens two round trips late. */
+  public FlowSpec alsoOver(LinkSpec link) {
+    furtherPaths.add(new FurtherPath(link, -1, false));
+    return this;
+  }
+
+  /** Like {@link #alsoOver}, for a backup path. */
+  public FlowSpec backupOver(LinkSpec link) {
+    furtherPaths.add(new FurtherPath(link, -1, true));
+    return this;
+  }
+
+  /** Adds a path through the first one's bottleneck, with this delay each way. */
+  public FlowSpec alsoThroughSameLink(Duration oneWay) {
+    furtherPaths.add(new FurtherPath(null, Micros.of(oneWay), false));
     return this;
   }
 

@@ -46,8 +46,8 @@ public final class Simulation {
 
   public Simulation(LinkSpec forward, LinkSpec backward, long seed) {
     this.seed = seed;
-    this.forward = new Link(forward, newRandom(), timeline::at);
-    this.backward = new Link(backward, newRandom(), timeline::at);
+    this.forward = newLink(forward);
+    this.backward = newLink(backward);
   }
 
   /** Adds a connection. */
@@ -172,6 +172,10 @@ public final class Simulation {
 
   Link link(Direction direction) {
     return direction == Direction.FORWARD ? forward : backward;
+  }
+
+  Link newLink(LinkSpec spec) {
+    return new Link(spec, newRandom(), timeline::at);
   }
 
   SplittableRandom newRandom() {

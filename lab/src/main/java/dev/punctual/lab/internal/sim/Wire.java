@@ -6,13 +6,13 @@ import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongConsumer;
-import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Carries one engine's packets over a link, in pooled buffers. */
+/** Carries the packets of one engine's path over a link, in pooled buffers. */
 final class Wire implements Transport {
   private static final int IPV4_AND_UDP_BYTES = 28;
 
@@ -22,11 +22,10 @@ final class Wire implements Transport {
   private static final int ETHERNET_BYTES = 1500;
   private static final int JUMBO_BYTES = IPV4_AND_UDP_BYTES + Negotiation.MAX_UDP_PAYLOAD_BYTES;
 
-  final Traffic traffic = new Traffic();
   final Link.Lane lane;
   @Nullable PacketFilter filter;
   ObjLongConsumer<ByteBuffer> destination = (frames, packetNumber) -> {};
-  LongSupplier paddingCounter = () -> 0;
+  BooleanSupplier isPadding = () -> false;
   LongUnaryOperator destinationResumeMicros = nowMicros -> nowMicros;
   long lastArrivalMicros;
 
@@ -38,9 +37,8 @@ final class Wire implements Transport {
   private final ArrayDeque<Packet> pool = new ArrayDeque<>();
   private final int maxPacketBytes;
   private Packet next;
-  private long paddingBytes;
 
-  Wire(Timeline timeline, Link link, long delayMicros) {
+  Wire(Timeline timeline, Link link, long delayMicros, Traffic traffic) {
     this.timeline = timeline;
     arrivals = timeline.new Convoy();
     lane = link.lane(delayMicros, traffic);
@@ -66,10 +64,7 @@ final class Wire implements Transport {
   @Override
   public void sendPacket(long packetNumber, ByteBuffer packet) {
     int frameBytes = packet.position();
-    // The engine counts a packet before it hands it over.
-    long paddingBefore = paddingBytes;
-    paddingBytes = paddingCounter.getAsLong();
-    boolean padding = paddingBytes > paddingBefore;
+    boolean padding = isPadding.getAsBoolean();
     if (filter != null && !filter.passes(packetNumber, packet.duplicate().flip())) {
       return;
     }

@@ -32,19 +32,25 @@ final class PacketTimes implements EngineObserver {
   }
 
   @Override
-  public void onPacketSent(long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros) {
+  public void onPacketSent(
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long nowMicros) {
     sent.add(new Passage(packetNumber, end.nowMicros(), wireBytes));
   }
 
   @Override
-  public void onPacketReceived(long packetNumber, ByteBuffer frames, int wireBytes, long micros) {
+  public void onPacketReceived(
+      long pathId, long packetNumber, ByteBuffer frames, int wireBytes, long micros) {
     received.add(new Passage(packetNumber, end.nowMicros(), wireBytes));
   }
 
   @Override
-  public void onPacketLost(long packetNumber, long nowMicros) {}
+  public void onPacketLost(long pathId, long packetNumber, long nowMicros) {}
 
   @Override
   public void onFeedback(
-      CongestionController controller, RoundTrip roundTrip, long inFlightBytes, long nowMicros) {}
+      long pathId,
+      CongestionController controller,
+      RoundTrip roundTrip,
+      long inFlightBytes,
+      long nowMicros) {}
 }

@@ -1,6 +1,9 @@
 package dev.punctual.internal.engine.path;
 
+import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
+
 import dev.punctual.dtp.internal.send.SendPath;
+import dev.punctual.gcc.CongestionController;
 import dev.punctual.internal.engine.mtu.JumboPackets;
 import dev.punctual.internal.engine.mtu.PacketSize;
 import dev.punctual.internal.engine.mtu.SizeLimits;
@@ -14,10 +17,11 @@ import dev.punctual.internal.engine.timestamps.ArrivalTimes;
 import dev.punctual.internal.engine.timestamps.FeedbackWriter;
 import dev.punctual.internal.engine.timestamps.WireClock;
 import dev.punctual.internal.wire.Agreement;
+import java.util.function.Supplier;
 
 /**
  * One path to the peer: its packet numbers each way, recovery, round trip, clock offset, packet
- * size and controller. It is also the view of them that DTP plans with.
+ * size and controller. While it is alone, it is also the view of them that DTP plans with.
  */
 public final class PathState implements SendPath {
   /** The controller is given this many round trips of traffic to find the rate. */
@@ -31,6 +35,8 @@ public final class PathState implements SendPath {
 
   /** The longest pause is forgotten in this many times its length. */
   private static final int PAUSE_MEMORY = 16;
+
+  public final long id;
 
   // Our packets.
   public final SentPackets sent = new SentPackets();
@@ -46,33 +52,69 @@ public final class PathState implements SendPath {
   public final ArrivalTimes arrivals;
   public final JumboPackets jumbo;
   public final PacketSize packetSize;
-  public final RateControl rates;
+  public final Doubt doubt;
   public final LossRate loss = new LossRate();
 
   /** What a packet takes beside block frames. */
   public int overheadBytes;
 
+  /** The peer has answered on it, and neither end has abandoned it. */
+  public boolean usable;
+
+  public boolean abandoned;
+
+  /** One of the ends wants it used only when no other works. */
+  public boolean backup;
+
+  /** The scheduler may put blocks on it now. */
+  public boolean carrying;
+
+  private final Supplier<CongestionController> newController;
+  private CongestionController controller;
   private long firstDataMicros = Long.MAX_VALUE;
   private boolean rateIsMeasured;
   private long lastAskedMicros;
   private long pauseMicros;
 
   public PathState(
+      long id,
       Agreement agreement,
       WireClock clock,
-      RateControl rates,
+      Supplier<CongestionController> newController,
       SizeLimits limits,
       long roundTripMicros,
       long nowMicros) {
-    this.rates = rates;
+    this.id = id;
+    this.newController = newController;
+    controller = newController.get();
     lastAskedMicros = nowMicros;
     jumbo = new JumboPackets(limits::unfragmentedBytes);
     roundTrip = new RoundTrip(roundTripMicros, agreement.peer().maxAckDelayMicros());
     recovery = new Recovery(sent, roundTrip);
     acks = new AckScheduler(roundTrip, nowMicros);
-    feedback = new FeedbackWriter(agreement, clock, roundTrip, received);
-    arrivals = new ArrivalTimes(agreement, roundTrip);
+    feedback = new FeedbackWriter(id, agreement, clock, roundTrip, received);
+    arrivals = new ArrivalTimes(id, agreement, clock, roundTrip);
+    doubt = new Doubt(recovery, roundTrip);
     packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), limits, jumbo);
+  }
+
+  public CongestionController controller() {
+    return controller;
+  }
+
+  /** The rate at which a backlog's block bytes would get through, were none lost. */
+  public long drainBitsPerSecond() {
+    return (long) (controller.drainBitsPerSecond() * RateControl.FULL_PACKET_EFFICIENCY);
+  }
+
+  /** When its next packet of blocks may leave, or never while its window is full. */
+  long nextSendMicros(long nowMicros) {
+    return recovery.hasRoom() ? controller.nextSendMicros(nowMicros) : NEVER_MICROS;
+  }
+
+  /** Unlike {@link #oneWayDelayMicros}, it goes by a guess until the path is measured. */
+  long likelyDelayMicros() {
+    return roundTrip.minMicros() / 2 + controller.queueDelayMicros();
   }
 
   /** An ack-eliciting packet was sent. The pauses between those delay the news of a loss. */
@@ -100,19 +142,19 @@ public final class PathState implements SendPath {
     arrivals.forget();
     jumbo.onRates(0, 0);
     packetSize.restart();
-    rates.onPathChanged();
+    controller = newController.get();
     firstDataMicros = Long.MAX_VALUE;
     rateIsMeasured = false;
   }
 
   @Override
   public long bitsPerSecond() {
-    return Math.max(1, (long) (rates.drainBitsPerSecond() * (1 - Math.min(lossFraction(), 0.5))));
+    return Math.max(1, (long) (drainBitsPerSecond() * (1 - Math.min(lossFraction(), 0.5))));
   }
 
   @Override
   public long oneWayDelayMicros() {
-    return minOneWayDelayMicros() + rates.controller().queueDelayMicros();
+    return minOneWayDelayMicros() + controller.queueDelayMicros();
   }
 
   @Override
@@ -132,7 +174,7 @@ public final class PathState implements SendPath {
 
   @Override
   public double randomLossFraction() {
-    double random = rates.controller().randomLossFraction();
+    double random = controller.randomLossFraction();
     return Double.isNaN(random)
         ? lossFraction()
         : Math.min(lossFraction(), RANDOM_LOSS_SLACK * random + UNEXPLAINED_LOSS);

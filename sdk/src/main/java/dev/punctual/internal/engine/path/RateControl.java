@@ -7,10 +7,9 @@ import dev.punctual.gcc.CongestionController;
 import dev.punctual.gcc.RateLimits;
 import dev.punctual.internal.engine.recovery.SentPacket;
 import java.time.Duration;
-import java.util.function.Supplier;
 import org.jitsi.utils.stats.RateTracker;
 
-/** Joins the controller, which counts IP packets, to the encoders, which count block bytes. */
+/** Joins the controllers, which count IP packets, to the encoders, which count block bytes. */
 public final class RateControl {
   /** The wire may run this much above the encoders' maximum, for headers, resends and repair. */
   private static final double WIRE_HEADROOM = 1.6;
@@ -18,42 +17,38 @@ public final class RateControl {
   private static final long WIRE_HEADROOM_BITS_PER_SECOND = 150_000;
 
   /** The share of a full packet that is block bytes. */
-  private static final double FULL_PACKET_EFFICIENCY = 0.95;
+  static final double FULL_PACKET_EFFICIENCY = 0.95;
 
   private static final long DEADLINE_MEMORY_MICROS = 2_000_000;
+  private static final double DEADLINE_MEMORY_BYTES = 10_000;
+  private static final long AMPLE_DEADLINE_MICROS = 2_000_000;
 
   private final ConnectionOptions options;
-  private final Supplier<CongestionController> newController;
+
   private final long originMicros;
   private final RateTracker wireRate = newWindow();
   private final RateTracker sourceRate = newWindow();
   private final RateTracker deliveredRate = newWindow();
-  private CongestionController controller;
+
   // Bytes that the windows have not been given yet: they lock, so they are fed in batches.
   private long wireBytes;
   private long sourceBytes;
   private long deliveredBytes;
   private long windowMillis;
+  private long wireBitsPerSecond;
   private long shortestDeadlineMicros = NEVER_MICROS;
   private long shortestDeadlineSeenMicros;
+  private double usualDeadlineMicros = AMPLE_DEADLINE_MICROS;
 
-  public RateControl(
-      ConnectionOptions options, Supplier<CongestionController> newController, long nowMicros) {
-    this.newController = newController;
+  public RateControl(ConnectionOptions options, long nowMicros) {
     this.options = options;
     originMicros = nowMicros;
-    controller = newController.get();
   }
 
-  public CongestionController controller() {
-    return controller;
-  }
-
-  public void onPathChanged() {
-    controller = newController.get();
-  }
-
-  public void onBlock(long deadlineMicros, long nowMicros) {
+  public void onBlock(int sizeBytes, long deadlineMicros, long nowMicros) {
+    double weight = sizeBytes / (sizeBytes + DEADLINE_MEMORY_BYTES);
+    usualDeadlineMicros +=
+        weight * (Math.min(deadlineMicros, AMPLE_DEADLINE_MICROS) - usualDeadlineMicros);
     if (deadlineMicros <= shortestDeadlineMicros
         || nowMicros - shortestDeadlineSeenMicros > DEADLINE_MEMORY_MICROS) {
       shortestDeadlineMicros = deadlineMicros;
@@ -61,14 +56,22 @@ public final class RateControl {
     }
   }
 
-  public void onBacklog(long waitingBytes, long nowMicros) {
-    controller.onBacklog(waitingBytes, shortestDeadlineMicros, nowMicros);
+  /** The shortest deadline that recent blocks had. */
+  public long shortestDeadlineMicros() {
+    return shortestDeadlineMicros;
+  }
+
+  /** The deadline that most of the recent bytes had. */
+  long usualDeadlineMicros() {
+    return (long) usualDeadlineMicros;
+  }
+
+  /** What has lately been sent on all paths, without padding and bare ACKs. */
+  long wireBitsPerSecond() {
+    return wireBitsPerSecond;
   }
 
   public void onPacketSent(SentPacket packet) {
-    if (packet.isCongestionControlled()) {
-      controller.onPacketSent(packet.number, packet.wireBytes, packet.padding, packet.sentMicros);
-    }
     // The controller never sees bare ACKs, so its target is already what they leave of the link.
     if (packet.ackEliciting && !packet.padding) {
       wireBytes += packet.wireBytes;
@@ -90,20 +93,16 @@ public final class RateControl {
     return 8 * deliveredRate.getRate(windowMillis);
   }
 
-  /** The rate at which a backlog's block bytes would get through. */
-  public long drainBitsPerSecond() {
-    return (long) (controller.drainBitsPerSecond() * FULL_PACKET_EFFICIENCY);
-  }
-
   /**
-   * The controller's target without what is not new block bytes. While little is sent, that is
+   * The controllers' target without what is not new block bytes. While little is sent, that is
    * mostly a fixed cost of small packets; while much is, it is a share.
    */
-  public long targetBitsPerSecond(long nowMicros) {
+  public long targetBitsPerSecond(long allowedBitsPerSecond, long nowMicros) {
     feedWindows(nowMicros);
-    double wire = 8.0 * wireRate.getRate(windowMillis);
+    wireBitsPerSecond = 8 * wireRate.getRate(windowMillis);
+    double wire = (double) wireBitsPerSecond;
     double source = 8.0 * sourceRate.getRate(windowMillis);
-    double allowed = (double) controller.targetBitsPerSecond();
+    double allowed = (double) allowedBitsPerSecond;
     double net =
         allowed >= wire
             ? source + (allowed - wire) * FULL_PACKET_EFFICIENCY

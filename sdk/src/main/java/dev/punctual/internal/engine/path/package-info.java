@@ -1,2 +1,2 @@
-/** One path's state, and its congestion controller. */
+/** Each path's state and congestion controller, and the choice among several paths. */
 package dev.punctual.internal.engine.path;

@@ -8,6 +8,7 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.RangeSet;
 import dev.punctual.internal.engine.recovery.SentPacket.State;
 import dev.punctual.internal.wire.AckFrame;
+import org.jspecify.annotations.Nullable;
 
 /** Loss detection and probe timeouts (RFC 9002, section 6), adapting to reordering. */
 public final class Recovery {
@@ -60,6 +61,23 @@ public final class Recovery {
 
   public boolean hasRoom() {
     return inFlightBytes == 0 || sent.nextNumber() - oldestInFlight < SentPackets.MAX_SPAN;
+  }
+
+  /** The oldest packet in flight from this number on, or null. Probes of size do not count. */
+  public @Nullable SentPacket inFlightFrom(long number) {
+    if (inFlightBytes == 0) {
+      return null;
+    }
+    oldestInFlight = Math.max(oldestInFlight, sent.oldestNumber());
+    for (long next = Math.max(number, oldestInFlight); next < sent.nextNumber(); next++) {
+      SentPacket packet = sent.get(next);
+      if (packet == null || !packet.isInFlight()) {
+        oldestInFlight += next == oldestInFlight ? 1 : 0;
+      } else if (!packet.sizeProbe) {
+        return packet;
+      }
+    }
+    return null;
   }
 
   /** A blank record for the next packet. */

@@ -78,6 +78,13 @@ public final class RoundTrip {
     }
   }
 
+  /** Takes a better guess, unless the path has been measured. */
+  public void guess(long micros) {
+    if (!measured) {
+      start(Math.max(1, micros));
+    }
+  }
+
   public void forget() {
     measured = false;
     reported.clear();

@@ -27,6 +27,9 @@ public final class SentPacket {
   /** It tries a larger packet size, so its loss says nothing of congestion. */
   public boolean sizeProbe;
 
+  /** What it carried is also on its way by another path, so its loss calls for no resend. */
+  public boolean covered;
+
   public byte @Nullable [] connectionFrame;
 
   /** The largest packet number in the ACK that it carried, or -1. */
@@ -49,6 +52,7 @@ public final class SentPacket {
     ackEliciting = false;
     padding = false;
     sizeProbe = false;
+    covered = false;
     connectionFrame = null;
     largestInAck = -1;
     peerMicros = UNKNOWN_MICROS;

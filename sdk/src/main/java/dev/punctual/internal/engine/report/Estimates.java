@@ -3,6 +3,7 @@ package dev.punctual.internal.engine.report;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.send.BlockSender;
 import dev.punctual.internal.engine.EngineListener;
+import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.path.PathState;
 
 /** Makes the application's estimates, and tells it of those that are worth hearing. */
@@ -11,7 +12,7 @@ public final class Estimates {
   private static final long LEAST_INTERVAL_MICROS = 5_000;
   private static final double NOTABLE_CHANGE = 0.05;
 
-  private final PathState path;
+  private final PathSet paths;
   private final BlockSender sender;
   private final EngineListener listener;
   private long reportedMicros;
@@ -19,22 +20,23 @@ public final class Estimates {
   private long reportedBufferedBytes;
   private boolean fresh;
 
-  public Estimates(PathState path, BlockSender sender, EngineListener listener, long nowMicros) {
-    this.path = path;
+  public Estimates(PathSet paths, BlockSender sender, EngineListener listener, long nowMicros) {
+    this.paths = paths;
     this.sender = sender;
     this.listener = listener;
     reportedMicros = nowMicros - INTERVAL_MICROS;
   }
 
   public NetworkEstimate current(long nowMicros) {
+    PathState path = paths.lead();
     return new Estimate(
-        path.rates.targetBitsPerSecond(nowMicros),
-        path.rates.deliveredBitsPerSecond(nowMicros),
+        paths.rates.targetBitsPerSecond(paths.targetBitsPerSecond(), nowMicros),
+        paths.rates.deliveredBitsPerSecond(nowMicros),
         Outcomes.duration(path.roundTrip.smoothedMicros()),
         Outcomes.duration(path.roundTrip.minMicros()),
         Outcomes.duration(path.arrivals.oneWayDelayMicros()),
-        Outcomes.duration(path.rates.controller().queueDelayMicros()),
-        path.lossFraction(),
+        Outcomes.duration(path.controller().queueDelayMicros()),
+        paths.lossFraction(),
         sender.bufferedBytes());
   }
 
@@ -43,8 +45,7 @@ public final class Estimates {
   }
 
   public long dueMicros() {
-    long change =
-        Math.abs(path.rates.controller().targetBitsPerSecond() - reportedWireBitsPerSecond);
+    long change = Math.abs(paths.targetBitsPerSecond() - reportedWireBitsPerSecond);
     if (change > NOTABLE_CHANGE * reportedWireBitsPerSecond) {
       return reportedMicros + LEAST_INTERVAL_MICROS;
     }
@@ -56,11 +57,11 @@ public final class Estimates {
   public void reportIfDue(long nowMicros) {
     if (nowMicros >= dueMicros()) {
       reportedMicros = nowMicros;
-      reportedWireBitsPerSecond = path.rates.controller().targetBitsPerSecond();
+      reportedWireBitsPerSecond = paths.targetBitsPerSecond();
       reportedBufferedBytes = sender.bufferedBytes();
       fresh = false;
       NetworkEstimate estimate = current(nowMicros);
-      path.jumbo.onRates(path.rates.drainBitsPerSecond(), estimate.deliveredBitsPerSecond());
+      paths.onDeliveredRate(estimate.deliveredBitsPerSecond());
       listener.onEstimate(estimate);
     }
   }

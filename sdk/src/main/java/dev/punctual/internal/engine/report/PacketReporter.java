@@ -21,11 +21,11 @@ public final class PacketReporter {
   }
 
   public void onReceived(
-      long packetNumber, ByteBuffer frames, int overheadBytes, long arrivalMicros) {
+      long pathId, long packetNumber, ByteBuffer frames, int overheadBytes, long arrivalMicros) {
     counters.add(Counter.PACKETS_RECEIVED, 1);
     if (observer != null) {
       int wireBytes = frames.remaining() + overheadBytes;
-      observer.onPacketReceived(packetNumber, frames.duplicate(), wireBytes, arrivalMicros);
+      observer.onPacketReceived(pathId, packetNumber, frames.duplicate(), wireBytes, arrivalMicros);
     }
   }
 
@@ -38,7 +38,8 @@ public final class PacketReporter {
     }
     if (observer != null) {
       ByteBuffer frames = out.duplicate().flip().position(start);
-      observer.onPacketSent(packet.number, frames, packet.wireBytes, packet.sentMicros);
+      observer.onPacketSent(
+          packet.frames.pathId, packet.number, frames, packet.wireBytes, packet.sentMicros);
     }
   }
 
@@ -51,13 +52,13 @@ public final class PacketReporter {
       counters.add(Counter.PACKETS_LOST, 1);
     }
     if (observer != null) {
-      observer.onPacketLost(packet.number, nowMicros);
+      observer.onPacketLost(packet.frames.pathId, packet.number, nowMicros);
     }
   }
 
   public void onFeedback(PathState path, long inFlightBytes, long nowMicros) {
     if (observer != null) {
-      observer.onFeedback(path.rates.controller(), path.roundTrip, inFlightBytes, nowMicros);
+      observer.onFeedback(path.id, path.controller(), path.roundTrip, inFlightBytes, nowMicros);
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.punctual.internal.engine.report;
 
+import static dev.punctual.gcc.CongestionController.UNKNOWN_MICROS;
+
 import dev.punctual.CancelledBlock.Reason;
 import dev.punctual.Counter;
 import dev.punctual.Delivery;
@@ -8,8 +10,8 @@ import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.dtp.internal.receive.InboundBlock;
 import dev.punctual.dtp.internal.receive.ReceiverEvents;
 import dev.punctual.internal.engine.EngineListener;
+import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.path.PathState;
-import dev.punctual.internal.engine.timestamps.PeerClock;
 import java.util.Optional;
 import java.util.OptionalInt;
 
@@ -20,12 +22,12 @@ public final class ReceiverReporter implements ReceiverEvents {
 
   private final EngineListener listener;
   private final Counters counters;
-  private final PathState path;
+  private final PathSet paths;
 
-  public ReceiverReporter(EngineListener listener, Counters counters, PathState path) {
+  public ReceiverReporter(EngineListener listener, Counters counters, PathSet paths) {
     this.listener = listener;
     this.counters = counters;
-    this.path = path;
+    this.paths = paths;
   }
 
   @Override
@@ -68,12 +70,15 @@ public final class ReceiverReporter implements ReceiverEvents {
    * Until the peer's clock is known, a block counts as having left as soon as it was handed over.
    */
   private long startMicros(InboundBlock block) {
-    PeerClock clock = path.arrivals.unixClock();
+    PathState path = paths.lead();
     long arrivalMicros = block.firstArrivalMicros();
-    if (!clock.isKnown() || block.startUnixMicros() == BlockInfo.NO_START) {
+    long startMicros =
+        block.startUnixMicros() == BlockInfo.NO_START
+            ? UNKNOWN_MICROS
+            : path.arrivals.fromUnixMicros(block.startUnixMicros());
+    if (startMicros == UNKNOWN_MICROS) {
       return arrivalMicros - path.roundTrip.minMicros() / 2;
     }
-    long startMicros = clock.toLocalMicros(block.startUnixMicros());
     return Math.max(arrivalMicros - OLDEST_START_MICROS, Math.min(startMicros, arrivalMicros));
   }
 

@@ -23,23 +23,31 @@ public final class ArrivalTimes {
 
   private final Source source;
   private final RoundTrip roundTrip;
+  private final WireClock clock;
   private final PeerClock unixClock = new PeerClock();
   private final PeerClock sourceClock;
   private long ackArrivalMicros;
   private long latestDelayMicros;
   private long smoothedDelayMicros;
 
-  public ArrivalTimes(Agreement agreement, RoundTrip roundTrip) {
+  public ArrivalTimes(long pathId, Agreement agreement, WireClock clock, RoundTrip roundTrip) {
+    this.clock = clock;
     this.roundTrip = roundTrip;
-    source = bestSource(agreement);
+    source = bestSource(agreement, pathId);
     sourceClock = source == Source.TIMESTAMPED_ACKS ? unixClock : new PeerClock();
     latestDelayMicros = roundTrip.minMicros() / 2;
     smoothedDelayMicros = latestDelayMicros;
   }
 
-  /** The peer's Unix clock, which its BLOCK_INFO frames use. */
-  public PeerClock unixClock() {
-    return unixClock;
+  /** A time on the peer's Unix clock, which its BLOCK_INFO frames use, on ours; or unknown. */
+  public long fromUnixMicros(long unixMicros) {
+    if (unixClock.isKnown()) {
+      return unixClock.toLocalMicros(unixMicros);
+    }
+    // Only the first path's ACKs tell Unix time.
+    return sourceClock.isKnown() && clock.peerBasisUnixMicros != UNKNOWN_MICROS
+        ? sourceClock.toLocalMicros(unixMicros - clock.peerBasisUnixMicros)
+        : UNKNOWN_MICROS;
   }
 
   public long oneWayDelayMicros() {
@@ -69,6 +77,8 @@ public final class ArrivalTimes {
       unixClock.onSample(largest.sentMicros, ack.unixMicros, ack.delayMicros, ackArrivalMicros);
       if (source == Source.TIMESTAMPED_ACKS) {
         stampIfPlausible(largest, ack.unixMicros);
+      } else if (source == Source.RECEIVE_TIMESTAMPS && largest.peerMicros != UNKNOWN_MICROS) {
+        clock.peerBasisUnixMicros = ack.unixMicros - largest.peerMicros;
       }
     }
     if (source == Source.TIMESTAMP_FRAMES && ackSentMicros != UNKNOWN_MICROS) {
@@ -126,12 +136,12 @@ public final class ArrivalTimes {
     return roundTripMicros - Math.min(roundTripMicros, roundTrip.minMicros()) / 2;
   }
 
-  private static Source bestSource(Agreement agreement) {
+  private static Source bestSource(Agreement agreement, long pathId) {
     if (agreement.has(Extension.RECEIVE_TIMESTAMPS)
-        || agreement.has(Extension.LEGACY_RECEIVE_TIMESTAMPS)) {
+        || (pathId == 0 && agreement.has(Extension.LEGACY_RECEIVE_TIMESTAMPS))) {
       return Source.RECEIVE_TIMESTAMPS;
     }
-    if (agreement.has(Extension.TIMESTAMPED_ACKS)) {
+    if (pathId == 0 && agreement.has(Extension.TIMESTAMPED_ACKS)) {
       return Source.TIMESTAMPED_ACKS;
     }
     return agreement.has(Extension.RECEIVE_TIMESTAMP_FRAMES)

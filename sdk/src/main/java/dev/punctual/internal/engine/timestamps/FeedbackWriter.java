@@ -27,7 +27,7 @@ public final class FeedbackWriter {
   private static final long UNIX_SAMPLE_INTERVAL_MICROS = 200_000;
 
   private final Agreement.Peer peer;
-  private final AckFormat format;
+  private final long pathId;
   private final boolean addsUnixSamples;
   private final boolean stampsAcks;
   private final boolean calibrates;
@@ -36,19 +36,31 @@ public final class FeedbackWriter {
   private final RecentArrivals arrivals = new RecentArrivals();
   private final FastestPacket fastest;
   private final AckFrame ack = new AckFrame();
+  private AckFormat format;
   private int earlyUnixSamples;
   private long nextUnixSampleMicros = Long.MIN_VALUE;
 
   public FeedbackWriter(
-      Agreement agreement, WireClock clock, RoundTrip roundTrip, ReceivedPackets received) {
+      long pathId,
+      Agreement agreement,
+      WireClock clock,
+      RoundTrip roundTrip,
+      ReceivedPackets received) {
+    this.pathId = pathId;
     this.clock = clock;
     this.received = received;
     peer = agreement.peer();
     format = AckFormat.best(agreement);
-    addsUnixSamples = format != AckFormat.TIMESTAMPED && agreement.has(Extension.TIMESTAMPED_ACKS);
+    addsUnixSamples =
+        pathId == 0 && format != AckFormat.TIMESTAMPED && agreement.has(Extension.TIMESTAMPED_ACKS);
     stampsAcks = agreement.has(Extension.SEND_TIMESTAMP_FRAMES);
     calibrates = agreement.has(Extension.MIN_RTT_CALIBRATION);
     fastest = new FastestPacket(roundTrip);
+  }
+
+  /** The connection has more than one path from now on, so ACKs say which they are of. */
+  public void nameThePath() {
+    format = format.forPath(pathId);
   }
 
   public void onArrival(long packetNumber, boolean ackEliciting, long arrivalMicros) {
@@ -78,7 +90,16 @@ public final class FeedbackWriter {
 
   /** Writes an ACK into at least {@link #FULL_ACK_BYTES} of room, and leaves some of it free. */
   public void writeAck(ByteBuffer out, SentPacket packet) {
-    long nowMicros = packet.sentMicros;
+    writeAckAlone(out, packet.sentMicros);
+    packet.largestInAck = received.largest();
+    if (addsUnixSamples) {
+      writeUnixSampleIfDue(out, packet.sentMicros);
+    }
+    fastest.writeIfDue(out, packet.sentMicros);
+  }
+
+  /** The same without the frames that measure the path, for a packet that takes another. */
+  public void writeAckAlone(ByteBuffer out, long nowMicros) {
     int roomBytes = out.remaining() - FIXED_BYTES;
     begin(format, nowMicros);
     received.fillRanges(ack, roomBytes / 2);
@@ -88,12 +109,7 @@ public final class FeedbackWriter {
           roomBytes - ack.rangeBytes(), ack.largest(0), peer.timestampExponent());
     }
     ack.write(out, ACK_DELAY_EXPONENT, peer.timestampExponent());
-    packet.largestInAck = ack.largest(0);
     received.onAckSent();
-    if (addsUnixSamples) {
-      writeUnixSampleIfDue(out, nowMicros);
-    }
-    fastest.writeIfDue(out, nowMicros);
   }
 
   /** Receive timestamps have a private basis, so only DTP's ACK ties the clocks to Unix time. */
@@ -111,6 +127,7 @@ public final class FeedbackWriter {
 
   private void begin(AckFormat layout, long nowMicros) {
     ack.reset(layout);
+    ack.pathId = pathId;
     ack.delayMicros = Math.max(0, nowMicros - received.largestArrivalMicros());
     ack.unixMicros = clock.unixMicros(received.largestArrivalMicros());
   }

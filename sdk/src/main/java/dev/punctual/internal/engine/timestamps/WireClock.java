@@ -1,5 +1,7 @@
 package dev.punctual.internal.engine.timestamps;
 
+import static dev.punctual.gcc.CongestionController.UNKNOWN_MICROS;
+
 import dev.punctual.internal.wire.Negotiation;
 
 /** Turns the engine's monotonic time into the times that go on the wire. */
@@ -9,6 +11,12 @@ public final class WireClock {
 
   private final long basisMicros;
   private final long unixOffsetMicros;
+
+  /**
+   * The peer's Unix time at the basis of its receive timestamps, or unknown. The first path learns
+   * it.
+   */
+  long peerBasisUnixMicros = UNKNOWN_MICROS;
 
   public WireClock(long nowMicros, long unixMicros) {
     basisMicros = nowMicros - BASIS_LEAD_MICROS;

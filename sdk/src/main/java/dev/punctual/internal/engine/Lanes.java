@@ -1,0 +1,197 @@
+package dev.punctual.internal.engine;
+
+import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
+import static java.util.Objects.requireNonNull;
+
+import dev.punctual.dtp.internal.send.OutboundBlock;
+import dev.punctual.internal.engine.path.PathSet;
+import dev.punctual.internal.engine.path.PathState;
+import dev.punctual.internal.engine.recovery.SentPacket;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a connection's paths: gives each its turn to send, and has one stand in for another. */
+final class Lanes {
+  // How long one of several paths may go unasked.
+  private static final long SILENCE_MICROS = 1_000_000;
+  private static final long BACKUP_SILENCE_MICROS = 5_000_000;
+
+  final PathSet paths;
+
+  private final Streams streams;
+  private final ConnectionFrameQueue connectionFrames;
+  private final List<Lane> all = new ArrayList<>(1);
+  private boolean wereSeveral;
+
+  /** Of several paths, the one that takes what waits. */
+  private @Nullable PathState turn;
+
+  /** The latest idle timeout of the paths that are gone. */
+  private long pastTimeoutMicros = Long.MIN_VALUE;
+
+  Lanes(PathSet paths, Streams streams, ConnectionFrameQueue connectionFrames) {
+    this.paths = paths;
+    this.streams = streams;
+    this.connectionFrames = connectionFrames;
+  }
+
+  void add(Lane lane) {
+    all.add(lane);
+    wereSeveral |= all.size() > 1;
+  }
+
+  void remove(Lane lane, long nowMicros) {
+    all.remove(lane);
+    paths.remove(lane.path(), nowMicros);
+    pastTimeoutMicros = Math.max(pastTimeoutMicros, lane.liveness().timeoutMicros());
+    all.forEach(left -> left.liveness().limitSilence(Liveness.LONGEST_SILENCE_MICROS));
+  }
+
+  @Nullable Lane find(long pathId) {
+    for (int i = 0; i < all.size(); i++) {
+      if (all.get(i).path().id == pathId) {
+        return all.get(i);
+      }
+    }
+    return null;
+  }
+
+  boolean wereSeveral() {
+    return wereSeveral;
+  }
+
+  /** Detects losses, and moves what a silent path holds to one that answers. */
+  void runTimers(long nowMicros) {
+    if (paths.areSeveral()) {
+      review(nowMicros);
+    }
+    for (int i = 0; i < all.size(); i++) {
+      Lane lane = all.get(i);
+      if (lane.path().usable) {
+        lane.path().recovery.runTimer(nowMicros, lane.fates());
+      }
+    }
+  }
+
+  /** Sends a packet if one is due on any path. */
+  boolean sendNext(long nowMicros) {
+    chooseTurn(nowMicros);
+    for (int i = 0; i < all.size(); i++) {
+      Lane lane = all.get(i);
+      if (lane.path().usable
+          ? lane.outgoing().sendNext(nowMicros)
+          : sendAckElsewhere(lane, nowMicros)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  long nextWakeMicros(long nowMicros) {
+    chooseTurn(nowMicros);
+    long wakeMicros = NEVER_MICROS;
+    for (int i = 0; i < all.size(); i++) {
+      PathState path = all.get(i).path();
+      if (path.usable) {
+        wakeMicros = Math.min(wakeMicros, all.get(i).outgoing().nextSendMicros(nowMicros));
+        wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
+        wakeMicros =
+            Math.min(wakeMicros, paths.areSeveral() ? path.doubt.timerMicros() : NEVER_MICROS);
+      }
+    }
+    return wakeMicros;
+  }
+
+  /** When the peer will have been silent on every path for too long. */
+  long timeoutMicros() {
+    long timeoutMicros = pastTimeoutMicros;
+    for (int i = 0; i < all.size(); i++) {
+      timeoutMicros = Math.max(timeoutMicros, all.get(i).liveness().timeoutMicros());
+    }
+    return timeoutMicros;
+  }
+
+  long probeTimeoutMicros() {
+    long micros = paths.lead().roundTrip.probeTimeoutMicros();
+    for (int i = 0; i < all.size(); i++) {
+      micros = Math.max(micros, all.get(i).path().roundTrip.probeTimeoutMicros());
+    }
+    return micros;
+  }
+
+  void flushAcks(long nowMicros) {
+    for (Lane lane : all) {
+      if (lane.path().usable) {
+        lane.outgoing().flushAck(nowMicros);
+      }
+    }
+  }
+
+  /** Whether something waits, and this path is the one to send it. */
+  boolean isTurnOf(PathState path) {
+    return paths.areSeveral() ? path == turn : hasWaiting();
+  }
+
+  long backlogBytes(PathState path) {
+    long waitingBytes = streams.sender.readyBytes();
+    return paths.areSeveral() ? paths.scheduler.backlogBytes(path, waitingBytes) : waitingBytes;
+  }
+
+  /** While a path is in doubt, audio and the like go by two. */
+  void onBlocksSent(PathState path, SentPacket packet) {
+    PathState second =
+        paths.areSeveral() ? paths.scheduler.pathForTwin(path, packet.sentMicros) : null;
+    for (int frame = 0; second != null && frame < packet.frames.size(); frame++) {
+      if (streams.sender.isWorthTwoPaths(packet.frames, frame)) {
+        outgoingOf(second).addTwin(packet.frames.blockId(frame));
+      }
+    }
+  }
+
+  private void review(long nowMicros) {
+    paths.review(nowMicros);
+    for (int i = 0; i < all.size(); i++) {
+      Lane lane = all.get(i);
+      PathState path = lane.path();
+      lane.liveness()
+          .limitSilence(path.backup && !path.carrying ? BACKUP_SILENCE_MICROS : SILENCE_MICROS);
+      if (path.doubt.isOverdue() && !path.carrying) {
+        lane.fates().rescueInFlight();
+      }
+    }
+  }
+
+  private void chooseTurn(long nowMicros) {
+    if (!paths.areSeveral()) {
+      return;
+    }
+    OutboundBlock block = streams.sender.next(nowMicros);
+    turn =
+        block == null
+            ? null
+            : paths.scheduler.pathFor(block, streams.sender.readyBytes(), nowMicros);
+    if (turn == null && (streams.owesControlFrames() || !connectionFrames.isEmpty())) {
+      turn = paths.scheduler.quickest(NEVER_MICROS, null, nowMicros);
+    }
+  }
+
+  private boolean hasWaiting() {
+    return streams.sender.readyBytes() > 0
+        || streams.owesControlFrames()
+        || !connectionFrames.isEmpty();
+  }
+
+  /** Only an abandoned path's ACK is sent so: a new path's waits until that is validated. */
+  private boolean sendAckElsewhere(Lane lane, long nowMicros) {
+    boolean due = lane.path().abandoned && lane.path().acks.isWaiting() && paths.lead().usable;
+    if (due) {
+      outgoingOf(paths.lead()).sendAckOf(lane.path(), nowMicros);
+    }
+    return due;
+  }
+
+  private Outgoing outgoingOf(PathState path) {
+    return requireNonNull(find(path.id)).outgoing();
+  }
+}

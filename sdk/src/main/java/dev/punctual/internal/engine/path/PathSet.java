@@ -1,0 +1,240 @@
+package dev.punctual.internal.engine.path;
+
+import dev.punctual.dtp.internal.send.OutboundBlock;
+import dev.punctual.dtp.internal.send.SendPath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongFunction;
+
+/**
+ * A connection's paths, which of them carry blocks now, and the view of those that DTP plans with.
+ */
+public final class PathSet implements SendPath {
+  /** Another path takes the lead only if it is this much quicker. */
+  private static final double CLEARLY_QUICKER = 0.8;
+
+  private static final long SAME_DELAY_MICROS = 5_000;
+  private static final int PACKETS_PER_BLOCK = 10;
+
+  /** A path counts toward the target if its own delay takes at most this much of the deadline. */
+  private static final double MOST_OF_DEADLINE = 0.75;
+
+  public final RateControl rates;
+  public final PathScheduler scheduler = new PathScheduler(this);
+
+  final List<PathState> all = new ArrayList<>(1);
+
+  /** The lead first. */
+  final List<PathState> carrying = new ArrayList<>(1);
+
+  private PathState lead;
+
+  public PathSet(PathState first, RateControl rates) {
+    this.rates = rates;
+    lead = first;
+    first.usable = true;
+    all.add(first);
+    carry(first);
+  }
+
+  public void add(PathState path) {
+    all.add(path);
+    all.forEach(each -> each.feedback.nameThePath());
+  }
+
+  public void remove(PathState path, long nowMicros) {
+    all.remove(path);
+    review(nowMicros);
+  }
+
+  /** False for the usual connection, which has nothing to choose. */
+  public boolean areSeveral() {
+    return all.size() > 1;
+  }
+
+  /** The quickest of those that carry blocks. It stands for the connection in estimates. */
+  public PathState lead() {
+    return lead;
+  }
+
+  /**
+   * Decides which paths carry blocks: the answering ones, failing those the backups, and failing
+   * those all.
+   */
+  public void review(long nowMicros) {
+    Rank best = Rank.UNUSABLE;
+    for (int i = 0; i < all.size(); i++) {
+      PathState path = all.get(i);
+      path.doubt.review(nowMicros);
+      path.carrying = false;
+      Rank rank = Rank.of(path, nowMicros);
+      best = rank.compareTo(best) < 0 ? rank : best;
+    }
+    carrying.clear();
+    if (best == Rank.UNUSABLE) {
+      return;
+    }
+    for (int i = 0; i < all.size(); i++) {
+      PathState path = all.get(i);
+      if (Rank.of(path, nowMicros) == best
+          && (Rank.of(lead, nowMicros) != best
+              || costMicros(path) < CLEARLY_QUICKER * costMicros(lead))) {
+        lead = path;
+      }
+    }
+    carry(lead);
+    for (int i = 0; i < all.size(); i++) {
+      PathState path = all.get(i);
+      if (path != lead && Rank.of(path, nowMicros) == best) {
+        carry(path);
+      }
+    }
+  }
+
+  /** Lets each path decide on jumbo packets. */
+  public void onDeliveredRate(long bitsPerSecond) {
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).jumbo.onRates(all.get(i).drainBitsPerSecond(), bitsPerSecond);
+    }
+  }
+
+  /** What the controllers allow the sources together. */
+  public long targetBitsPerSecond() {
+    long sum = lead.controller().targetBitsPerSecond();
+    for (int i = 1; i < carrying.size(); i++) {
+      sum +=
+          isQuickEnough(carrying.get(i)) ? carrying.get(i).controller().targetBitsPerSecond() : 0;
+    }
+    return sum;
+  }
+
+  @Override
+  public long bitsPerSecond() {
+    long sum = lead.bitsPerSecond();
+    for (int i = 1; i < carrying.size(); i++) {
+      sum += isQuickEnough(carrying.get(i)) ? carrying.get(i).bitsPerSecond() : 0;
+    }
+    return sum;
+  }
+
+  @Override
+  public long oneWayDelayMicros() {
+    return least(PathState::oneWayDelayMicros);
+  }
+
+  @Override
+  public long minOneWayDelayMicros() {
+    return least(PathState::minOneWayDelayMicros);
+  }
+
+  @Override
+  public long roundTripMicros() {
+    return lead.roundTripMicros();
+  }
+
+  @Override
+  public double lossFraction() {
+    return mean(PathState::lossFraction);
+  }
+
+  @Override
+  public double randomLossFraction() {
+    return mean(PathState::randomLossFraction);
+  }
+
+  @Override
+  public double lossBurstPackets() {
+    return Math.max(1, mean(PathState::lossBurstPackets));
+  }
+
+  @Override
+  public long lossNoticeMicros() {
+    return lead.lossNoticeMicros();
+  }
+
+  @Override
+  public long ackPatienceMicros() {
+    long micros = lead.ackPatienceMicros();
+    for (int i = 0; i < all.size(); i++) {
+      micros = Math.max(micros, all.get(i).usable ? all.get(i).ackPatienceMicros() : 0);
+    }
+    return micros;
+  }
+
+  @Override
+  public boolean rateIsMeasured() {
+    return lead.rateIsMeasured();
+  }
+
+  @Override
+  public int packetRoomBytes() {
+    return (int) least(PathState::packetRoomBytes);
+  }
+
+  @Override
+  public boolean suits(OutboundBlock block, long pathId, long nowMicros) {
+    return !areSeveral() || scheduler.suits(block, pathId, nowMicros);
+  }
+
+  /**
+   * False for a path that is too long for most of what is sent, such as a satellite's in a call.
+   */
+  boolean isQuickEnough(PathState path) {
+    return path == lead
+        || path.roundTrip.minMicros() / 2.0 <= MOST_OF_DEADLINE * rates.usualDeadlineMicros();
+  }
+
+  private void carry(PathState path) {
+    path.carrying = true;
+    carrying.add(path);
+  }
+
+  private long least(ToLongFunction<PathState> figure) {
+    long least = figure.applyAsLong(lead);
+    for (int i = 1; i < carrying.size(); i++) {
+      least = Math.min(least, figure.applyAsLong(carrying.get(i)));
+    }
+    return least;
+  }
+
+  /** Each path weighs as much as it carries. */
+  private double mean(ToDoubleFunction<PathState> figure) {
+    if (carrying.size() <= 1) {
+      return figure.applyAsDouble(lead);
+    }
+    double sum = 0;
+    double weights = 0;
+    for (int i = 0; i < carrying.size(); i++) {
+      double weight = (double) carrying.get(i).bitsPerSecond();
+      sum += weight * figure.applyAsDouble(carrying.get(i));
+      weights += weight;
+    }
+    return sum / weights;
+  }
+
+  /** The delay of the empty path, and more for each resend that a block is likely to need. */
+  private static double costMicros(PathState path) {
+    return path.roundTrip.minMicros() * (1 + PACKETS_PER_BLOCK * path.lossFraction())
+        + SAME_DELAY_MICROS;
+  }
+
+  /** From the best to the worst. */
+  private enum Rank {
+    ANSWERING,
+    BACKUP,
+    OVERDUE,
+    DARK,
+    UNUSABLE;
+
+    static Rank of(PathState path, long nowMicros) {
+      if (!path.usable) {
+        return UNUSABLE;
+      }
+      if (path.doubt.isOverdue()) {
+        return path.doubt.isDark(nowMicros) ? DARK : OVERDUE;
+      }
+      return path.backup ? BACKUP : ANSWERING;
+    }
+  }
+}
