@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Accepts connections on one UDP port. Any thread may call it.
  *
- * <p>All its connections share one event loop, one socket reader and a small pool for listeners. It
+ * <p>Its connections are spread over a few event loops, each with a small pool for listeners. It
  * keeps the JVM running until it is closed.
  *
  * <pre>{@code
@@ -81,6 +81,9 @@ public final class Server implements AutoCloseable {
     private @Nullable Integer maxConnectionsPerAddress;
     private @Nullable Long memoryBudgetBytes;
     private int maxHandshakes = 256;
+    private int eventLoops =
+        Limits.defaultEventLoops(
+            Runtime.getRuntime().availableProcessors(), Runtime.getRuntime().maxMemory());
     private @Nullable Predicate<? super WebTransportRequest> webTransport;
 
     private Builder(Identity identity) {
@@ -138,8 +141,22 @@ public final class Server implements AutoCloseable {
     }
 
     /**
+     * How many threads carry the connections, up to 64. A new connection goes to the one with the
+     * fewest, and stays there. The other limits hold for all of them together. Default: one for
+     * each processor, but no more than one for each 96 MiB of heap.
+     */
+    public Builder eventLoops(int loops) {
+      if (loops < 1 || loops > Limits.MAX_EVENT_LOOPS) {
+        throw new IllegalArgumentException(
+            "eventLoops must be from 1 to " + Limits.MAX_EVENT_LOOPS + ", but is " + loops);
+      }
+      eventLoops = loops;
+      return this;
+    }
+
+    /**
      * Where listeners run. Each connection's calls still come one at a time and in order. The
-     * server never shuts it down. Default: eight threads of the server's own, and more in place of
+     * server never shuts it down. Default: eight threads for each event loop, and more in place of
      * any that are blocked.
      */
     public Builder listenerExecutor(Executor executor) {
@@ -177,6 +194,7 @@ public final class Server implements AutoCloseable {
               identity.credentials(),
               new EndpointSettings(options, listenerExecutor).withWebTransport(webTransport),
               limits(),
+              eventLoops,
               requireNonNull(newListener, "newListener")));
     }
 

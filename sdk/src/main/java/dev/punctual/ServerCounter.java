@@ -1,8 +1,8 @@
 package dev.punctual;
 
 /**
- * What a {@link Server} counts, for metrics. The first four are levels, which go up and down; the
- * others are totals since it started. Later releases may add more.
+ * What a {@link Server} counts, for metrics. The first four and the last three are levels, which go
+ * up and down; the others are totals since it started. Later releases may add more.
  */
 public enum ServerCounter {
   /** Connections that count towards the limit: in their handshake, open, or closed but unheard. */
@@ -42,5 +42,14 @@ public enum ServerCounter {
   SENDS_REFUSED_FOR_MEMORY,
 
   /** Packets dropped because memory was short and their connection held more than its share. */
-  PACKETS_DROPPED_FOR_MEMORY
+  PACKETS_DROPPED_FOR_MEMORY,
+
+  /** How many {@linkplain Server.Builder#eventLoops event loops} the server has. */
+  EVENT_LOOPS,
+
+  /** The share of the last tenth of a second for which the loops were awake, on average. */
+  LOOP_BUSY_PERCENT,
+
+  /** How long work waited, in that time and on average, for the loop that is furthest behind. */
+  LOOP_LAG_MICROS
 }

@@ -9,6 +9,11 @@ import dev.punctual.ConnectionOptions;
  */
 public record Limits(
     int maxConnections, int maxConnectionsPerAddress, int maxHandshakes, long memoryBudgetBytes) {
+  public static final int MAX_EVENT_LOOPS = 64;
+
+  /** A loop's ring and pooled arrays take up to a fifth of this, outside the memory budget. */
+  private static final int HEAP_BYTES_PER_LOOP = 96 << 20;
+
   private static final int USUAL_MAX_CONNECTIONS = 4096;
 
   /** An idle connection takes under half of this, outside the memory budget. */
@@ -19,6 +24,11 @@ public record Limits(
 
   public static int defaultMaxConnections(long heapBytes) {
     return (int) Math.min(USUAL_MAX_CONNECTIONS, heapBytes / HEAP_BYTES_PER_CONNECTION);
+  }
+
+  public static int defaultEventLoops(int processors, long heapBytes) {
+    long affordable = Math.max(1, heapBytes / HEAP_BYTES_PER_LOOP);
+    return (int) Math.min(Math.min(processors, MAX_EVENT_LOOPS), affordable);
   }
 
   public static int defaultPerAddress(int maxConnections) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Who holds a server's places, and whether a newcomer gets one. A place is held from a client's
- * first packet until its listener has heard of the close. Only the loop calls this.
+ * first packet until its listener has heard of the close. Any thread may call this.
  *
  * <p>Only a client that has proved its address displaces anyone, and only a handshake is displaced.
  */
@@ -56,7 +56,7 @@ public final class Places {
   }
 
   /** Decides on a newcomer. For {@code ACCEPT}, it has made room. */
-  Verdict decide(Source source, boolean proven, long nowMicros) {
+  synchronized Verdict decide(Source source, boolean proven, long nowMicros) {
     Tally own = tallies.getOrDefault(source, new Tally());
     boolean addressFull = own.places >= limits.maxConnectionsPerAddress();
     boolean serverFull = counts.get(ServerCounter.CONNECTIONS) >= limits.maxConnections();
@@ -82,7 +82,7 @@ public final class Places {
   }
 
   /** Gives a place to a newcomer that was accepted. */
-  Place take(Source source, long nowMicros) {
+  synchronized Place take(Source source, long nowMicros) {
     return new Place(source, nowMicros);
   }
 
@@ -146,37 +146,45 @@ public final class Places {
 
     /** The whole ClientHello has come. */
     public void onHello() {
-      if (!hasHello) {
-        hasHello = true;
-        tally.withoutHello--;
+      synchronized (Places.this) {
+        if (!hasHello) {
+          hasHello = true;
+          tally.withoutHello--;
+        }
       }
     }
 
     public void onOpen() {
-      leaveHandshakes();
+      synchronized (Places.this) {
+        leaveHandshakes();
+      }
     }
 
     /** A handshake gives up its place at once. An open connection waits for {@link #release}. */
     public void onEnded(long nowMicros) {
-      if (leaveHandshakes()) {
-        failureMicros.add(nowMicros);
-        if (failureMicros.size() > limits.maxHandshakes() / 2) {
-          failureMicros.remove();
+      synchronized (Places.this) {
+        if (leaveHandshakes()) {
+          failureMicros.add(nowMicros);
+          if (failureMicros.size() > limits.maxHandshakes() / 2) {
+            failureMicros.remove();
+          }
+          release();
+        } else if (!released) {
+          closingUntilMicros = nowMicros + CLOSING_MICROS;
+          tally.closingUntilMicros = closingUntilMicros;
         }
-        release();
-      } else if (!released) {
-        closingUntilMicros = nowMicros + CLOSING_MICROS;
-        tally.closingUntilMicros = closingUntilMicros;
       }
     }
 
     /** Nothing is held for the connection any more. */
     public void release() {
-      if (!released) {
-        released = true;
-        counts.add(ServerCounter.CONNECTIONS, -1);
-        if (--tally.places == 0) {
-          tallies.remove(source);
+      synchronized (Places.this) {
+        if (!released) {
+          released = true;
+          counts.add(ServerCounter.CONNECTIONS, -1);
+          if (--tally.places == 0) {
+            tallies.remove(source);
+          }
         }
       }
     }

@@ -44,6 +44,11 @@ final class WaitingLine<T> {
     freeBytes -= sizeBytes;
   }
 
+  @Nullable T peek() {
+    Lane<T> lane = turns.peek();
+    return lane == null ? null : lane.waiting.element().item();
+  }
+
   @Nullable T poll() {
     Lane<T> lane = turns.poll();
     if (lane == null) {

@@ -89,7 +89,8 @@ final class ConnectionIds {
     while (localIds.size() < localIdsWanted) {
       byte[] id = randomBytes.apply(PacketProtection.LOCAL_ID_BYTES);
       ByteBuffer frame = startFrame(NEW_CONNECTION_ID, nextLocalSequence);
-      frame.put((byte) 0).put((byte) id.length).put(id).put(side.addRoute(id));
+      byte[] resetToken = side.addRoute(id);
+      frame.put((byte) 0).put((byte) id.length).put(id).put(resetToken);
       localIds.put(nextLocalSequence++, id);
       send(frame);
     }

@@ -11,7 +11,10 @@ interface ConnectionSide {
   /** Sends a datagram. A failure is a loss; the side never ends the connection inside this call. */
   void send(ByteBuffer datagram, FourTuple path);
 
-  /** Leads packets with this ID to the connection, and returns the ID's stateless reset token. */
+  /**
+   * Leads packets with this new ID to the connection, and returns the ID's stateless reset token. A
+   * server first changes the ID, so that it names the connection's loop.
+   */
   byte[] addRoute(byte[] localId);
 
   void removeRoute(byte[] localId);

@@ -23,7 +23,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The threads, buffers and connections of one client or server. */
+/** The threads, buffers and connections of a client, or of one of a server's loops. */
 final class Endpoint {
   /** How long closing waits for peers to answer. */
   private static final long LONGEST_STOP_MICROS = 1_000_000;
@@ -43,6 +43,8 @@ final class Endpoint {
   final Set<QuicConnection> connections = new HashSet<>();
 
   private final SecureRandom random = new SecureRandom();
+  private Runnable whenStopped = () -> {};
+  private int outlasting;
   private boolean closed;
   private @Nullable Timer stopping;
 
@@ -94,25 +96,47 @@ final class Endpoint {
   /** A connection has let go of its socket and its connection IDs. */
   void onReleased(QuicConnection connection) {
     connections.remove(connection);
-    if (stopping != null && connections.isEmpty()) {
+    finishIfDone();
+  }
+
+  /** Keeps these sockets open, on closing, for another endpoint that may be sending on them. */
+  void outlast(Endpoint other) {
+    outlasting++;
+    other.whenStopped =
+        () ->
+            loop.execute(
+                () -> {
+                  outlasting--;
+                  finishIfDone();
+                });
+  }
+
+  private void finishIfDone() {
+    if (stopping != null && connections.isEmpty() && outlasting == 0) {
       stopping.runSoon();
     }
   }
 
   /** Closes all connections, between two tasks on the loop, and waits for the threads to end. */
   void close(Runnable first, Runnable last) {
-    synchronized (this) {
-      if (!closed) {
-        closed = true;
-        loop.execute(() -> stop(first, last));
-      }
-    }
+    startClosing(first, last);
     if (!loop.isCurrentThread()) {
       loop.awaitStop();
-      runtime.listeners().awaitEnd();
-      if (qlog != null) {
-        qlog.awaitEnd();
-      }
+      awaitListenersAndLogs(System.nanoTime());
+    }
+  }
+
+  synchronized void startClosing(Runnable first, Runnable last) {
+    if (!closed) {
+      closed = true;
+      loop.execute(() -> stop(first, last));
+    }
+  }
+
+  void awaitListenersAndLogs(long stoppedNanos) {
+    runtime.listeners().awaitEnd(stoppedNanos);
+    if (qlog != null) {
+      qlog.awaitEnd();
     }
   }
 
@@ -129,7 +153,8 @@ final class Endpoint {
             });
     stopping = finish;
     first.run();
-    finish.runBy(Clock.nowMicros() + (connections.isEmpty() ? 0 : LONGEST_STOP_MICROS));
+    finish.runBy(Clock.nowMicros() + LONGEST_STOP_MICROS);
+    finishIfDone();
     List.copyOf(connections).forEach(QuicConnection::close);
   }
 
@@ -140,6 +165,7 @@ final class Endpoint {
       last.run();
     } finally {
       stopThreads();
+      whenStopped.run();
     }
   }
 

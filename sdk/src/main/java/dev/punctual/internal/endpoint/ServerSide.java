@@ -1,7 +1,6 @@
 package dev.punctual.internal.endpoint;
 
 import dev.punctual.Connection;
-import dev.punctual.ConnectionListener;
 import dev.punctual.internal.admission.Admitted;
 import dev.punctual.internal.admission.Places.Place;
 import dev.punctual.internal.kwik.ServerHandshake;
@@ -11,29 +10,24 @@ import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's share of a server: its routes, and its place in the counts. */
 final class ServerSide implements ConnectionSide, Admitted {
   final QuicConnection connection;
 
-  private final ServerEndpoint server;
+  private final ServerLoop home;
   private final Place place;
-  private final List<ByteBuffer> routes = new ArrayList<>();
+  private final List<byte[]> ids = new ArrayList<>();
   private @Nullable ServerHandshake handshake;
 
-  ServerSide(
-      ServerEndpoint server,
-      Place place,
-      ServerHandshake handshake,
-      FourTuple path,
-      Supplier<? extends ConnectionListener> newListener) {
-    this.server = server;
+  ServerSide(ServerLoop home, Place place, ServerHandshake handshake, FourTuple path) {
+    this.home = home;
     this.place = place;
     this.handshake = handshake;
-    connection = new QuicConnection(server.endpoint, this, handshake, path, newListener);
+    connection = new QuicConnection(home.endpoint, this, handshake, path, home.server.newListener);
   }
 
   /** See {@link ServerHandshake#hasGreeted}. */
@@ -43,15 +37,19 @@ final class ServerSide implements ConnectionSide, Admitted {
 
   /** Leads packets with this ID here, unless they already lead somewhere. */
   void route(byte[] id) {
-    ByteBuffer key = ByteBuffer.wrap(id);
-    if (server.routes.putIfAbsent(key, this) == null) {
-      routes.add(key);
+    if (home.server.routes.add(id, this)) {
+      ids.add(id);
     }
   }
 
   @Override
+  public ServerLoop home() {
+    return home;
+  }
+
+  @Override
   public void send(ByteBuffer datagram, FourTuple path) {
-    server.send(datagram, path);
+    home.send(datagram, path);
   }
 
   @Override
@@ -74,15 +72,15 @@ final class ServerSide implements ConnectionSide, Admitted {
 
   @Override
   public byte[] addRoute(byte[] localId) {
+    home.steer(localId);
     route(localId);
-    return server.resetTokenOf(localId);
+    return home.server.resets().tokenOf(localId);
   }
 
   @Override
   public void removeRoute(byte[] localId) {
-    ByteBuffer key = ByteBuffer.wrap(localId);
-    if (routes.remove(key)) {
-      server.routes.remove(key);
+    if (ids.removeIf(id -> Arrays.equals(id, localId))) {
+      home.server.routes.remove(localId);
     }
   }
 
@@ -100,11 +98,12 @@ final class ServerSide implements ConnectionSide, Admitted {
 
   @Override
   public void onListenerDone() {
-    server.endpoint.loop.execute(place::release);
+    place.release();
   }
 
   @Override
   public void release() {
-    routes.forEach(server.routes::remove);
+    ids.forEach(home.server.routes::remove);
+    home.connections.decrementAndGet();
   }
 }

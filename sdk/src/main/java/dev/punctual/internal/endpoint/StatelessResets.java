@@ -38,12 +38,12 @@ final class StatelessResets {
     tokens = new Hmac(derivation.tag(use.getBytes(US_ASCII), host.getBytes(US_ASCII)));
   }
 
-  byte[] tokenOf(byte[] connectionId) {
+  synchronized byte[] tokenOf(byte[] connectionId) {
     return tokens.tag(connectionId);
   }
 
   /** The answer to a 1-RTT packet. It is the smaller, so that an exchange of resets dies out. */
-  @Nullable ByteBuffer answer(byte[] packet, int sizeBytes, long nowMicros) {
+  synchronized @Nullable ByteBuffer answer(byte[] packet, int sizeBytes, long nowMicros) {
     if (nowMicros - secondStartMicros >= SECOND_MICROS) {
       secondStartMicros = nowMicros;
       sentThisSecond = 0;

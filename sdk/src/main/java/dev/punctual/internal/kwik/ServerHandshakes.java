@@ -8,6 +8,7 @@ import dev.punctual.internal.wire.Http3Terms;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -99,9 +100,13 @@ public final class ServerHandshakes {
    * Makes the handshake for a client's Initial packet.
    *
    * @param idBeforeRetry the ID that the client first chose, if it has answered a Retry since
+   * @param steer may change the connection ID that this end chose, before anything has used it
    */
   public ServerHandshake accept(
-      LongHeader initial, InetSocketAddress client, byte @Nullable [] idBeforeRetry)
+      LongHeader initial,
+      InetSocketAddress client,
+      byte @Nullable [] idBeforeRetry,
+      Consumer<byte[]> steer)
       throws SocketException {
     DatagramTap tap = new DatagramTap();
     CheckedCryptoStream initialStream =
@@ -120,6 +125,7 @@ public final class ServerHandshakes {
             new NoRoutes(),
             closed -> {},
             Handshake.SILENT);
+    steer.accept(connection.getSourceConnectionId()); // kwik hands out its one copy.
     ServerHandshake handshake =
         new ServerHandshake(
             settings, connection, tap, idBeforeRetry, resetTokenOf, browserTlsEngines);

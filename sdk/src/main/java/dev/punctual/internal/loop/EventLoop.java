@@ -10,6 +10,7 @@ import com.lmax.disruptor.RingBuffer;
 import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -68,15 +69,17 @@ public final class EventLoop {
   /** Where a datagram is handled that the loop has read itself. */
   final byte[] ownDatagram = new byte[MAX_DATAGRAM_BYTES];
 
+  private final LoopLoad load = new LoopLoad();
   private final RingBuffer<Slot> ring = newRing();
   private final EventPoller<Slot> poller = ring.newPoller();
   private final EventPoller.Handler<Slot> slotHandler = this::handle;
   private final Queue<Runnable> overflow = new ConcurrentLinkedQueue<>();
-  private final TimerQueue timers = new TimerQueue();
+  private final TimerQueue timers = new TimerQueue(load);
   private final AtomicBoolean asleep = new AtomicBoolean();
   private final Thread thread;
   private final Runnable afterTurn;
   private Poller sockets = new Parking();
+  private List<EventLoop> siblings = List.of(this);
   private int batchEvents;
   private volatile boolean stopping;
 
@@ -148,6 +151,10 @@ public final class EventLoop {
     return true;
   }
 
+  public LoopLoad load() {
+    return load;
+  }
+
   /** Makes a timer. Only the loop calls this, once it has started. */
   public Timer newTimer(Runnable task) {
     return timers.newTimer(task);
@@ -161,6 +168,16 @@ public final class EventLoop {
   /** Whether the caller is the loop. */
   public boolean isCurrentThread() {
     return Thread.currentThread().equals(thread);
+  }
+
+  /** Says which loops serve one server together, before any of them starts. */
+  public void setSiblings(List<EventLoop> all) {
+    siblings = all;
+  }
+
+  /** Whether the caller must not wait for this loop, which might be waiting for the caller. */
+  public boolean isCurrentThreadOrSibling() {
+    return siblings.stream().anyMatch(EventLoop::isCurrentThread);
   }
 
   /** Waits for the thread to end. An interrupt is kept for the caller. */
@@ -186,6 +203,16 @@ public final class EventLoop {
     } catch (InsufficientCapacityException full) {
       return NO_SLOT;
     }
+  }
+
+  /** Whether a reader that waits for this loop may be keeping datagrams from another. */
+  boolean holdsUpSiblings(long nowMicros) {
+    for (EventLoop other : siblings) {
+      if (!equals(other) && (load.isStuck(nowMicros) || !other.load.hasSlept(nowMicros))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   static boolean isAnyLoop(Thread thread) {
@@ -215,12 +242,16 @@ public final class EventLoop {
   }
 
   private void takeTurn() throws Exception {
+    long startMicros = Clock.nowMicros();
+    load.onTurnStart(startMicros);
+    timers.turnStartMicros = startMicros;
     try {
       takeEvents();
       sockets.read();
       runTimers();
     } finally {
       afterTurn.run();
+      load.onTurnEnd(Clock.nowMicros());
     }
   }
 
@@ -242,6 +273,7 @@ public final class EventLoop {
       if (task != null) {
         task.run();
       } else if (handler != null) {
+        load.onReadySince(slot.arrivalMicros);
         handler.onDatagram(
             slot.datagram, slot.sizeBytes, requireNonNull(slot.path), slot.arrivalMicros, slot.ecn);
       }

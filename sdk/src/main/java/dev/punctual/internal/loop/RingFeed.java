@@ -14,10 +14,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RingFeed implements Receiver {
   private static final long FULL_RING_PAUSE_NANOS = 100_000;
+  private static final long MICROS_PER_PAUSE = 500;
+  private static final int PAUSES_IN_A_ROW = 100;
 
   private final EventLoop loop;
   private final DatagramHandler handler;
   private final AtomicReference<@Nullable IOException> unreported = new AtomicReference<>();
+  private long pausesPaidUntilMicros;
 
   public RingFeed(EventLoop loop, DatagramHandler handler) {
     this.loop = loop;
@@ -30,16 +33,29 @@ public final class RingFeed implements Receiver {
     if (loop.isCurrentThread()) {
       int sizeBytes = datagram.remaining();
       datagram.get(loop.ownDatagram, 0, sizeBytes);
+      loop.load().onReadySince(arrivalMicros);
       handler.onDatagram(loop.ownDatagram, sizeBytes, path, arrivalMicros, ecn);
       return;
     }
     while (!loop.isStopping() && !loop.offer(handler, datagram, path, arrivalMicros, ecn)) {
       loop.wake();
-      if (EventLoop.isAnyLoop(Thread.currentThread())) {
+      if (EventLoop.isAnyLoop(Thread.currentThread()) || !mayPause()) {
         return;
       }
       LockSupport.parkNanos(FULL_RING_PAUSE_NANOS);
     }
+  }
+
+  /** A reader that serves several loops gives each only a part of its time. */
+  private synchronized boolean mayPause() {
+    long nowMicros = Clock.nowMicros();
+    if (!loop.holdsUpSiblings(nowMicros)) {
+      return true;
+    } else if (pausesPaidUntilMicros > nowMicros + PAUSES_IN_A_ROW * MICROS_PER_PAUSE) {
+      return false;
+    }
+    pausesPaidUntilMicros = Math.max(pausesPaidUntilMicros, nowMicros) + MICROS_PER_PAUSE;
+    return true;
   }
 
   @Override

@@ -6,6 +6,7 @@ public final class Timer {
   final long id;
   final Runnable task;
   long dueMicros = Clock.NEVER;
+  long readyMicros;
   boolean ready;
   boolean cancelled;
 
@@ -17,7 +18,7 @@ public final class Timer {
 
   /** Runs the task once, after the events that the loop is working through. */
   public void runSoon() {
-    queue.makeReady(this);
+    queue.makeReady(this, queue.turnStartMicros);
   }
 
   /**

@@ -10,7 +10,14 @@ final class TimerQueue {
   private final IndexedHeap<Timer> waiting =
       new IndexedHeap<>(timer -> timer.id, Comparator.comparingLong(timer -> timer.dueMicros));
   private final ArrayDeque<Timer> ready = new ArrayDeque<>();
+  private final LoopLoad load;
   private long nextId;
+  private long lastCollectMicros;
+  long turnStartMicros;
+
+  TimerQueue(LoopLoad load) {
+    this.load = load;
+  }
 
   Timer newTimer(Runnable task) {
     return new Timer(this, nextId++, task);
@@ -24,9 +31,10 @@ final class TimerQueue {
     }
   }
 
-  void makeReady(Timer timer) {
+  void makeReady(Timer timer, long sinceMicros) {
     if (!timer.ready) {
       timer.ready = true;
+      timer.readyMicros = sinceMicros;
       ready.add(timer);
     }
   }
@@ -34,9 +42,10 @@ final class TimerQueue {
   /** Lines up the timers that are due, and returns the length of the line. */
   int collectDue(long nowMicros) {
     for (Timer first; (first = waiting.peek()) != null && first.dueMicros <= nowMicros; ) {
+      makeReady(first, Math.max(first.dueMicros, lastCollectMicros));
       schedule(first, Clock.NEVER);
-      makeReady(first);
     }
+    lastCollectMicros = nowMicros;
     return ready.size();
   }
 
@@ -44,6 +53,7 @@ final class TimerQueue {
   @Nullable Runnable takeReady() {
     Timer timer = ready.remove();
     timer.ready = false;
+    load.onReadySince(timer.readyMicros);
     return timer.cancelled ? null : timer.task;
   }
 

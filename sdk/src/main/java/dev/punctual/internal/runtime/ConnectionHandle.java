@@ -52,8 +52,9 @@ final class ConnectionHandle implements Connection {
     loop = runtime.loop();
     payloads = runtime.payloads();
     remoteAddress = peer;
-    memory = runtime.memory().newAccount(service);
-    mailbox = new Mailbox(options, memory, () -> runtime.loop().execute(service));
+    Runnable wakeLoop = () -> runtime.loop().execute(service);
+    memory = runtime.memory().newAccount(wakeLoop);
+    mailbox = new Mailbox(options, memory, wakeLoop);
     ledger = new SendLedger(options.sendBufferBytes(), mailbox, memory);
     inbox = options.polling() ? new Inbox(mailbox) : null;
     events = new ListenerEvents(this, ledger, mailbox, inbox, payloads, runtime.listeners());
@@ -176,7 +177,7 @@ final class ConnectionHandle implements Connection {
     long closeByMicros = Clock.nowMicros() + checkedNanos("drainTimeout", drainTimeout) / 1000;
     ledger.close();
     mailbox.closeBy(closeByMicros);
-    if (loop.isCurrentThread()) {
+    if (loop.isCurrentThreadOrSibling()) {
       return;
     }
     try {

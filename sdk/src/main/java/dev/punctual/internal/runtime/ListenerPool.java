@@ -64,12 +64,12 @@ public final class ListenerPool {
   }
 
   /** Waits for that, unless the caller is a listener, and interrupts those that take too long. */
-  public void awaitEnd() {
+  public void awaitEnd(long sinceNanos) {
     if (ListenerQueue.isInListener()) {
       return;
     }
     try {
-      if (!awaitListeners()) {
+      if (!awaitListeners(sinceNanos)) {
         own.threads().forEach(Thread::interrupt);
       }
       long deadlineNanos = System.nanoTime() + SECONDS.toNanos(THREAD_END_WAIT_SECONDS);
@@ -81,8 +81,8 @@ public final class ListenerPool {
     }
   }
 
-  private synchronized boolean awaitListeners() throws InterruptedException {
-    long deadlineNanos = System.nanoTime() + SECONDS.toNanos(CLOSE_WAIT_SECONDS);
+  private synchronized boolean awaitListeners(long sinceNanos) throws InterruptedException {
+    long deadlineNanos = sinceNanos + SECONDS.toNanos(CLOSE_WAIT_SECONDS);
     while (unfinishedListeners > 0 && deadlineNanos - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, deadlineNanos - System.nanoTime());
     }

@@ -1,8 +1,8 @@
 package dev.punctual.internal.runtime;
 
 import dev.punctual.ServerCounter;
-import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -15,14 +15,16 @@ import java.util.concurrent.atomic.AtomicLong;
  * never closed or held up.
  */
 public final class MemoryBudget {
+  private static final long HEAP_BYTES = Runtime.getRuntime().maxMemory();
+
   private final long limitBytes;
   private final ServerCounts counts;
   private final AtomicLong allSendingBytes = new AtomicLong();
   private final AtomicLong allWaitingBytes = new AtomicLong();
   private final AtomicInteger accounts = new AtomicInteger();
-  private final Set<Account> openAccounts = new LinkedHashSet<>();
+  private final Set<Account> openAccounts = new CopyOnWriteArraySet<>();
   private volatile long largestHoldingBytes;
-  private int turnsSinceSurvey;
+  private final AtomicInteger turnsSinceSurvey = new AtomicInteger();
 
   public MemoryBudget(long limitBytes, ServerCounts counts) {
     this.limitBytes = Math.min(limitBytes, Long.MAX_VALUE / 4);
@@ -40,7 +42,7 @@ public final class MemoryBudget {
     return allWaitingBytes.get() <= limitBytes - limitBytes / 4;
   }
 
-  /** Makes an account, whose {@code onShed} runs on the loop once its connection must close. */
+  /** Makes an account, whose {@code onShed} runs, on any loop, once its connection must close. */
   Account newAccount(Runnable onShed) {
     return new Account(onShed);
   }
@@ -53,7 +55,7 @@ public final class MemoryBudget {
     return limitBytes / 4 / Math.max(1, accounts.get());
   }
 
-  private void shedLargestHolders() {
+  private synchronized void shedLargestHolders() {
     while (true) {
       Account largest = null;
       long largestBytes = 0;
@@ -143,16 +145,18 @@ public final class MemoryBudget {
         setArrivingBytes(unfinishedBytes);
       }
       // A survey reads every account, so each turn pays for one account's worth.
-      if (isShort() && (++turnsSinceSurvey >= openAccounts.size() || (!shed && isOverdrawn()))) {
-        turnsSinceSurvey = 0;
+      if (isShort()
+          && (turnsSinceSurvey.incrementAndGet() >= openAccounts.size()
+              || (!shed && isOverdrawn()))) {
+        turnsSinceSurvey.set(0);
         shedLargestHolders();
       }
     }
 
     /** What the application keeps for the peer, and lets go of when the connection closes. */
     synchronized void setRetainedBytes(long bytes) {
-      if (!closed) {
-        long boundedBytes = Math.min(bytes, Runtime.getRuntime().maxMemory());
+      if (!closed && bytes != retainedBytes) {
+        long boundedBytes = Math.min(bytes, HEAP_BYTES);
         counts.add(ServerCounter.MEMORY_USED_BYTES, boundedBytes - retainedBytes);
         retainedBytes = boundedBytes;
       }

@@ -51,7 +51,8 @@ class EndpointTest {
     Connection down = atServer.connection();
     proxy.toServer = swappingNeighbours();
     proxy.toClient = swappingNeighbours();
-    QuicConnection connection = onLoop(server, () -> server.endpoint.connections.iterator().next());
+    QuicConnection connection =
+        onLoop(server, () -> server.loops.get(0).endpoint.connections.iterator().next());
 
     for (int round = 0; onLoop(server, () -> connection.open().keyUpdates()) < 4; round++) {
       assertThat(round).isLessThan(2000);
@@ -143,7 +144,7 @@ class EndpointTest {
     onLoop(
         server,
         () -> {
-          server.socket.close();
+          server.loops.get(0).socket().close();
           return down.send(payload(10), Delivery.reliable());
         });
 
@@ -157,12 +158,12 @@ class EndpointTest {
     ServerEndpoint server = listen(USUAL);
     connect(USUAL, server.localAddress());
     Connection down = atServer.connection();
-    assertThat(onLoop(server, server.routes::size)).isPositive();
+    assertThat(server.routes.size()).isPositive();
 
     down.close();
 
-    Await.until("the routes are gone", () -> onLoop(server, server.routes::isEmpty));
-    assertThat(onLoop(server, server.endpoint.connections::size)).isZero();
+    Await.until("the routes are gone", () -> server.routes.size() == 0);
+    assertThat(onLoop(server, server.loops.get(0).endpoint.connections::size)).isZero();
   }
 
   private static Proxy.Rule swappingNeighbours() {
@@ -180,7 +181,7 @@ class EndpointTest {
   }
 
   private static <T> T onLoop(ServerEndpoint server, Supplier<T> task) {
-    return CompletableFuture.supplyAsync(task, server.endpoint.loop::execute).join();
+    return CompletableFuture.supplyAsync(task, server.loops.get(0).endpoint.loop::execute).join();
   }
 
   private ServerEndpoint listen(EndpointSettings settings) throws IOException {
@@ -190,6 +191,7 @@ class EndpointTest {
             SelfSigned.create(List.of("localhost"), Instant.now(), Instant.now()),
             settings,
             new Limits(10, 10, 10, Long.MAX_VALUE),
+            2,
             () -> atServer));
   }
 
