@@ -47,21 +47,4 @@ final class GaloisField {
       bytes.putLong(i, (word << 1 & ~LOW_BITS) ^ carries * (POLYNOMIAL & 0xff));
     }
   }
-
-  static void scale(int factor, byte[] bytes, int at, int lengthBytes) {
-    for (int i = at; i < at + lengthBytes; i++) {
-      bytes[i] = (byte) multiply(factor, bytes[i] & 0xff);
-    }
-  }
-
-  /** Adds {@code factor} times the source to the target, byte by byte. */
-  static void addScaled(
-      int factor, byte[] source, int sourceAt, byte[] target, int targetAt, int lengthBytes) {
-    int row = factor << 8;
-    for (int i = 0; i < lengthBytes; i++) {
-      // The mask changes nothing, but spares the table a bounds check.
-      target[targetAt + i] ^=
-          PRODUCTS[(row | (source[sourceAt + i] & 0xff)) & (PRODUCTS.length - 1)];
-    }
-  }
 }
