@@ -102,6 +102,11 @@ public final class ConnectionOptions {
     return values.maxPaths;
   }
 
+  /** See {@link Builder#dscp}. */
+  public int dscp() {
+    return values.dscp;
+  }
+
   /** See {@link Builder#qlogDirectory}. */
   public Optional<Path> qlogDirectory() {
     return Optional.ofNullable(values.qlogDirectory);
@@ -127,6 +132,7 @@ public final class ConnectionOptions {
     private Duration handshakeTimeout = Duration.ofSeconds(10);
     private Duration idleTimeout = Duration.ofSeconds(15);
     private int maxPaths = 4;
+    private int dscp;
     private @Nullable Path qlogDirectory;
     private @Nullable Path keyLogFile;
 
@@ -145,6 +151,7 @@ public final class ConnectionOptions {
       handshakeTimeout = other.handshakeTimeout;
       idleTimeout = other.idleTimeout;
       maxPaths = other.maxPaths;
+      dscp = other.dscp;
       qlogDirectory = other.qlogDirectory;
       keyLogFile = other.keyLogFile;
     }
@@ -238,6 +245,18 @@ public final class ConnectionOptions {
      */
     public Builder maxPaths(int paths) {
       maxPaths = checkSize("maxPaths", paths, MOST_PATHS);
+      return this;
+    }
+
+    /**
+     * The Differentiated Services code point of this end's UDP packets, from 0 to 63: 34 (AF41) is
+     * usual for calls. Networks may ignore or clear it, and so does Windows. Default: 0.
+     */
+    public Builder dscp(int codePoint) {
+      if (codePoint < 0 || codePoint > 63) {
+        throw new IllegalArgumentException("dscp must be from 0 to 63, but is " + codePoint);
+      }
+      dscp = codePoint;
       return this;
     }
 

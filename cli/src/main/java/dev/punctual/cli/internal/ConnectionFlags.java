@@ -35,6 +35,12 @@ public final class ConnectionFlags {
   @Nullable Duration idleTimeout;
 
   @Option(
+      names = "--dscp",
+      paramLabel = "N",
+      description = "Mark UDP packets with this DSCP, from 0 to 63, such as 34 for AF41.")
+  @Nullable Integer dscp;
+
+  @Option(
       names = "--qlog",
       paramLabel = "DIR",
       description = "Write a qlog file for each connection into this folder.")
@@ -66,6 +72,9 @@ public final class ConnectionFlags {
       }
       if (idleTimeout != null) {
         builder.idleTimeout(timeout("--idle-timeout", idleTimeout));
+      }
+      if (dscp != null) {
+        builder.dscp(dscp);
       }
     } catch (IllegalArgumentException bad) {
       throw new BadInputException(bad);

@@ -35,7 +35,7 @@ public record EndpointSettings(
         options,
         listenerExecutor,
         PacketProtection.CONFIDENTIALITY_LIMIT / 4,
-        SocketsChoice.fastest(0));
+        SocketsChoice.fastest(options.dscp()));
   }
 
   public EndpointSettings withWebTransport(
