@@ -90,7 +90,7 @@ final class LinuxSocket implements Socket {
   @Override
   public void close() {
     if (open) {
-      owner.flush();
+      owner.outbox.flush();
       open = false;
       owner.remove(this);
       Libc.close(descriptor);

@@ -63,8 +63,14 @@ final class LinuxSockets implements Sockets, Poller {
   }
 
   @Override
+  public void expectRate(long bitsPerSecond) {
+    outbox.limitRuns(bitsPerSecond);
+  }
+
+  @Override
   public void flush() {
     outbox.flush();
+    outbox.limitRuns(0);
   }
 
   @Override

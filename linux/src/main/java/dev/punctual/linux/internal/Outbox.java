@@ -22,6 +22,12 @@ final class Outbox {
   private static final int MAX_RUN_DATAGRAMS = 64;
   private static final int MAX_RUN_BYTES = 65_535 - 48;
 
+  /**
+   * A shaper such as htb lets a run pass whole, and it arrives with one timestamp. So a run holds
+   * only what its path carries in this time, and a train still shows how fast the link is.
+   */
+  private static final int RUN_MICROS = 1_000;
+
   // struct in_pktinfo and struct in6_pktinfo
   private static final int IPV4_INFO_BYTES = 12;
   private static final int IPV4_INFO_SOURCE = 4;
@@ -35,11 +41,11 @@ final class Outbox {
     int sizeBytes;
     int datagramBytes;
 
-    boolean takes(int nextBytes, FourTuple nextPath, Ecn nextEcn) {
+    boolean takes(int nextBytes, FourTuple nextPath, Ecn nextEcn, int limitBytes) {
       return nextBytes > 0
           && nextBytes <= datagramBytes
           && sizeBytes % datagramBytes == 0
-          && sizeBytes + nextBytes <= Math.min(MAX_RUN_BYTES, MAX_RUN_DATAGRAMS * datagramBytes)
+          && sizeBytes + nextBytes <= Math.min(limitBytes, MAX_RUN_DATAGRAMS * datagramBytes)
           && nextEcn == ecn
           && nextPath.equals(path);
     }
@@ -49,10 +55,15 @@ final class Outbox {
   private final Run[] runs = new Run[MAX_MESSAGES];
   private int count;
   private int usedBytes;
+  private int runLimitBytes;
   private @Nullable LinuxSocket socket;
 
   Outbox() {
     Arrays.setAll(runs, unused -> new Run());
+  }
+
+  void limitRuns(long pathBitsPerSecond) {
+    runLimitBytes = (int) Math.min(MAX_RUN_BYTES, pathBitsPerSecond / 8_000 * RUN_MICROS / 1_000);
   }
 
   void add(LinuxSocket from, ByteBuffer datagram, FourTuple path, Ecn ecn) {
@@ -61,7 +72,9 @@ final class Outbox {
       flush();
       socket = from;
     }
-    if (count == 0 || !from.joinsDatagrams || !runs[count - 1].takes(sizeBytes, path, ecn)) {
+    if (count == 0
+        || !from.joinsDatagrams
+        || !runs[count - 1].takes(sizeBytes, path, ecn, runLimitBytes)) {
       Run run = runs[count++];
       run.path = path;
       run.ecn = ecn;

@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
     architectures = {"amd64", "aarch64"})
 class LinuxSocketsTest {
   private static final String HOST = "127.0.0.1";
+  private static final long FAST_BITS_PER_SECOND = 10_000_000_000L;
 
   private final Random random = new Random(1);
   private Station near;
@@ -77,7 +78,7 @@ class LinuxSocketsTest {
   }
 
   @Test
-  void aRunCrossesTheKernelAsOnePacket() throws IOException {
+  void onAFastPathARunCrossesTheKernelAsOnePacket() throws IOException {
     LinuxSocket client = near.connect(HOST, far.listen(HOST));
     assumeTrue(client.joinsDatagrams);
     for (int datagram = 0; datagram < 40; datagram++) {
@@ -86,6 +87,25 @@ class LinuxSocketsTest {
     near.sockets.flush();
 
     assertThat(far.take(40).stream().map(Datagram::arrivalMicros).distinct()).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,1", "8000000,1", "20000000,2", "100000000,10"})
+  void aRunHoldsAMillisecondOfItsPath(long bitsPerSecond, int datagramsInARun) throws IOException {
+    LinuxSocket server = (LinuxSocket) far.listen(HOST);
+    LinuxSocket client = near.connect(HOST, server);
+    assumeTrue(client.joinsDatagrams);
+    near.sockets.expectRate(bitsPerSecond);
+    for (int datagram = 0; datagram < 20; datagram++) {
+      client.send(ByteBuffer.allocate(1200), client.connectedPath(), Ecn.NOT_ECT);
+    }
+    near.sockets.flush();
+    far.sockets.await(20_000_000);
+    Messages first = new Messages(1, 1 << 16);
+    first.setPiece(0, 0, 1 << 16);
+
+    assertThat(Libc.recvmmsg(server.descriptor, first.pointerTo(0), 1, 0, 0)).isEqualTo(1);
+    assertThat(first.receivedBytes(0)).isEqualTo(datagramsInARun * 1200);
   }
 
   @ParameterizedTest
@@ -228,6 +248,8 @@ class LinuxSocketsTest {
   private ByteBuffer send(Socket from, FourTuple path, int sizeBytes, Ecn ecn) throws IOException {
     byte[] bytes = new byte[sizeBytes];
     random.nextBytes(bytes);
+    near.sockets.expectRate(FAST_BITS_PER_SECOND);
+    far.sockets.expectRate(FAST_BITS_PER_SECOND);
     from.send(ByteBuffer.wrap(bytes), path, ecn);
     return ByteBuffer.wrap(bytes);
   }

@@ -218,6 +218,7 @@ final class QuicConnection {
       return;
     }
     space.driver.takeRequests(nowMicros);
+    endpoint.sockets.expectRate(space.driver.engine().slowestPathBitsPerSecond());
     long wakeMicros = space.sendDue();
     long closeMicros = space.driver.closeByMicros();
     long afterMicros = Clock.nowMicros();

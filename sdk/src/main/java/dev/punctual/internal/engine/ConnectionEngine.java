@@ -190,6 +190,11 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
+  public long slowestPathBitsPerSecond() {
+    return lanes.slowestBitsPerSecond();
+  }
+
+  @Override
   public void close(long nowMicros) {
     boolean wasOpen = !closed;
     closed = true;

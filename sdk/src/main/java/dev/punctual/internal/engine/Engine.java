@@ -122,6 +122,9 @@ public interface Engine {
   /** The longest of the paths' probe timeouts. */
   long probeTimeoutMicros();
 
+  /** The least of the rates that the paths in use are thought to carry. */
+  long slowestPathBitsPerSecond();
+
   /** Gives every pending block its outcome, and sends any acknowledgement that is owed. */
   void close(long nowMicros);
 

@@ -120,6 +120,17 @@ final class Lanes {
     return micros;
   }
 
+  long slowestBitsPerSecond() {
+    long bitsPerSecond = paths.lead().controller().drainBitsPerSecond();
+    for (int i = 0; paths.areSeveral() && i < all.size(); i++) {
+      PathState path = all.get(i).path();
+      if (path.carrying) {
+        bitsPerSecond = Math.min(bitsPerSecond, path.controller().drainBitsPerSecond());
+      }
+    }
+    return bitsPerSecond;
+  }
+
   void flushAcks(long nowMicros) {
     for (Lane lane : all) {
       if (lane.path().usable) {

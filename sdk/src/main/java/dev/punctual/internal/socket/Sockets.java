@@ -58,6 +58,12 @@ public interface Sockets extends AutoCloseable {
   Socket connect(@Nullable InetAddress local, InetSocketAddress remote, Receiver receiver)
       throws IOException;
 
+  /**
+   * Tells the rate of the path that the next datagrams take. Until the next {@link #flush}, sockets
+   * may join those that it carries in a moment, and so lose their spacing.
+   */
+  default void expectRate(long bitsPerSecond) {}
+
   /** Sends all that its sockets still hold. */
   void flush();
 

@@ -1,13 +1,14 @@
 package dev.punctual.internal.socket;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the fastest sockets that work here, unless {@value #PROPERTY} says {@code jdk}. */
+/** Chooses the fastest sockets that work here, unless {@value #PROPERTY} names one kind. */
 public final class SocketsChoice {
   public static final String PROPERTY = "punctual.sockets";
 
@@ -26,10 +27,16 @@ public final class SocketsChoice {
   public static Sockets.Factory fastest(int dscp) {
     int trafficClass = dscp << ECN_BITS;
     SocketsProvider provider = provider();
-    return (threadName, loop) ->
-        provider == null
-            ? new JdkSockets(threadName, trafficClass)
-            : provider.open(loop, trafficClass);
+    boolean required = wanted().equals("linux");
+    return (threadName, loop) -> {
+      if (provider != null) {
+        return provider.open(loop, trafficClass);
+      } else if (required) {
+        throw new IOException(
+            PROPERTY + " is linux, but punctual-linux is missing or does not work");
+      }
+      return new JdkSockets(threadName, trafficClass);
+    };
   }
 
   /** Whether {@link #fastest} gives other sockets than the JDK's. */
@@ -51,13 +58,15 @@ public final class SocketsChoice {
   }
 
   private static @Nullable SocketsProvider provider() {
+    return wanted().equals("jdk") ? null : Found.PROVIDER;
+  }
+
+  private static String wanted() {
     String wanted = System.getProperty(PROPERTY, "auto");
-    return switch (wanted) {
-      case "auto" -> Found.PROVIDER;
-      case "jdk" -> null;
-      default ->
-          throw new IllegalArgumentException(
-              PROPERTY + " must be auto or jdk, but is \"" + wanted + "\"");
-    };
+    if (!List.of("auto", "jdk", "linux").contains(wanted)) {
+      throw new IllegalArgumentException(
+          PROPERTY + " must be auto, jdk or linux, but is \"" + wanted + "\"");
+    }
+    return wanted;
   }
 }
