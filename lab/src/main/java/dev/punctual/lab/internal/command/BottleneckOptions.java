@@ -39,6 +39,14 @@ final class BottleneckOptions {
   boolean fqCodel;
 
   @Option(
+      names = "--ecn",
+      description = "Have --codel or --fq-codel mark the packets that allow it, and not drop them.")
+  boolean marks;
+
+  @Option(names = "--dual-queue", description = "Mark L4S packets in a short queue of their own.")
+  boolean dualQueue;
+
+  @Option(
       names = "--aggregation",
       paramLabel = "D",
       description = "Send in aggregates, as Wi-Fi does, at random gaps with this mean.")
@@ -54,6 +62,7 @@ final class BottleneckOptions {
     checkTheyFit();
     double line = lineBitsPerSecond == null ? Double.POSITIVE_INFINITY : (double) lineBitsPerSecond;
     LinkSpec link = codel ? plain.codel() : fqCodel ? plain.fqCodel() : plain;
+    link = marks ? link.marking() : dualQueue ? link.dualQueue() : link;
     link = bucketBytes == null ? link : link.tokenBucket(bucketBytes, line);
     link = policerBytes == null ? link : link.policer(policerBytes, line);
     link = aggregation == null ? link : link.aggregation(aggregation);
@@ -62,9 +71,12 @@ final class BottleneckOptions {
 
   private void checkTheyFit() {
     long buckets = Stream.of(bucketBytes, policerBytes).filter(Objects::nonNull).count();
-    if (buckets + (codel ? 1 : 0) + (fqCodel ? 1 : 0) > 1) {
+    if (buckets + (codel ? 1 : 0) + (fqCodel ? 1 : 0) + (dualQueue ? 1 : 0) > 1) {
       throw new BadInputException(
-          "give only one of --token-bucket, --policer, --codel and --fq-codel");
+          "give only one of --token-bucket, --policer, --codel, --fq-codel and --dual-queue");
+    }
+    if (marks && !codel && !fqCodel) {
+      throw new BadInputException("--ecn needs --codel or --fq-codel");
     }
     if (lineBitsPerSecond != null && buckets == 0) {
       throw new BadInputException("--line-rate needs --token-bucket or --policer");

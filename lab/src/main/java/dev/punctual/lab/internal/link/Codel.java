@@ -3,7 +3,9 @@ package dev.punctual.lab.internal.link;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** One queue under CoDel (RFC 8289), which drops at the head while packets keep waiting. */
+/**
+ * One queue under CoDel (RFC 8289), which drops or marks at the head while packets keep waiting.
+ */
 final class Codel {
   private static final long TARGET_MICROS = 5_000;
   private static final long INTERVAL_MICROS = 100_000;
@@ -11,6 +13,7 @@ final class Codel {
 
   private final ArrayDeque<Transit> packets = new ArrayDeque<>();
   private final int mtuBytes;
+  private final boolean marks;
   private long bytes;
   private long aboveSinceMicros = NOT_ABOVE;
   private boolean signalling;
@@ -18,7 +21,8 @@ final class Codel {
   private int signals;
   private int signalsAtOnset;
 
-  Codel(int mtuBytes) {
+  Codel(int mtuBytes, boolean marks) {
+    this.marks = marks;
     this.mtuBytes = mtuBytes;
   }
 
@@ -37,11 +41,11 @@ final class Codel {
     return packet;
   }
 
-  /** The next packet to send, once those that CoDel picks are dropped. */
+  /** The next packet to send, once those that CoDel picks and cannot mark are dropped. */
   @Nullable Transit poll(long nowMicros) {
     while (!packets.isEmpty()) {
       Transit packet = removeOldest();
-      if (!signalsWith(packet, nowMicros)) {
+      if (!signalsWith(packet, nowMicros) || (marks && packet.mark())) {
         return packet;
       }
       packet.drop(nowMicros);

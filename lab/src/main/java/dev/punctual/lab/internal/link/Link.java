@@ -1,5 +1,6 @@
 package dev.punctual.lab.internal.link;
 
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.lab.internal.Seeds;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -21,19 +22,25 @@ public final class Link {
     void at(long micros, Runnable action);
   }
 
+  /** Hears when a packet arrives, or {@link #LOST}, and with what ECN field. */
+  @FunctionalInterface
+  public interface Fate {
+    void accept(long arrivalMicros, Ecn ecn);
+  }
+
   private final LinkSpec spec;
   private final SplittableRandom lossRandom;
   private final SplittableRandom delayRandom;
   private final Bottleneck bottleneck;
   private boolean inLossBurst;
 
-  /** A link that settles each packet's fate as it is sent, which rules out CoDel. */
+  /** A link that settles each packet's fate as it is sent, which rules out a managed queue. */
   public Link(LinkSpec spec, SplittableRandom random) {
     this(
         spec,
         random,
         (micros, action) -> {
-          throw new IllegalStateException("a link with CoDel needs an alarm");
+          throw new IllegalStateException("a managed queue needs an alarm");
         });
   }
 
@@ -52,8 +59,11 @@ public final class Link {
       case DROP_TAIL -> new DropTail(spec, capacity);
       case TOKEN_BUCKET -> new TokenBucket(spec, capacity, /* polices= */ false);
       case POLICER -> new TokenBucket(spec, capacity, /* polices= */ true);
-      case CODEL -> new ManagedQueue(spec, capacity, /* perFlow= */ false, alarm);
-      case FQ_CODEL -> new ManagedQueue(spec, capacity, /* perFlow= */ true, alarm);
+      case CODEL ->
+          new ManagedQueue(spec, capacity, new FlowQueues(spec, /* perFlow= */ false), alarm);
+      case FQ_CODEL ->
+          new ManagedQueue(spec, capacity, new FlowQueues(spec, /* perFlow= */ true), alarm);
+      case DUAL_QUEUE -> new ManagedQueue(spec, capacity, new DualQueue(), alarm);
     };
   }
 
@@ -102,12 +112,20 @@ public final class Link {
      *     queue. It must not call the link to send.
      */
     public void send(int sizeBytes, boolean padding, long nowMicros, LongConsumer fate) {
+      send(sizeBytes, padding, Ecn.NOT_ECT, nowMicros, (micros, ecn) -> fate.accept(micros));
+    }
+
+    /** The same, for a packet with an ECN field. */
+    public void send(int sizeBytes, boolean padding, Ecn sentEcn, long nowMicros, Fate fate) {
       bottleneck.catchUp(nowMicros);
       if (traffic != null) {
         traffic.onOffered(nowMicros, sizeBytes, padding);
       }
-      Packet packet = new Packet(sizeBytes, padding, nowMicros, fate);
-      if (sizeBytes > spec.mtuBytes || covering(spec.outages, nowMicros) != null) {
+      Ecn ecn = nowMicros >= spec.bleachFromMicros ? Ecn.NOT_ECT : sentEcn;
+      Packet packet = new Packet(sizeBytes, padding, ecn, nowMicros, fate);
+      if (sizeBytes > spec.mtuBytes
+          || (ecn != Ecn.NOT_ECT && nowMicros >= spec.ecnBlackHoleFromMicros)
+          || covering(spec.outages, nowMicros) != null) {
         packet.lose(nowMicros, false);
         return;
       }
@@ -146,10 +164,12 @@ public final class Link {
       private final int sizeBytes;
       private final boolean padding;
       private final long sentMicros;
-      private final LongConsumer fate;
+      private final Fate fate;
+      private Ecn ecn;
       private boolean unlucky;
 
-      Packet(int sizeBytes, boolean padding, long sentMicros, LongConsumer fate) {
+      Packet(int sizeBytes, boolean padding, Ecn ecn, long sentMicros, Fate fate) {
+        this.ecn = ecn;
         this.sizeBytes = sizeBytes;
         this.padding = padding;
         this.sentMicros = sentMicros;
@@ -172,6 +192,17 @@ public final class Link {
       }
 
       @Override
+      public Ecn ecn() {
+        return ecn;
+      }
+
+      @Override
+      public boolean mark() {
+        ecn = ecn == Ecn.NOT_ECT ? ecn : Ecn.CE;
+        return ecn == Ecn.CE;
+      }
+
+      @Override
       public void depart(long startMicros, long endMicros) {
         if (unlucky) {
           lose(sentMicros, false);
@@ -181,8 +212,11 @@ public final class Link {
         if (traffic != null) {
           long waitMicros = spec.stalls.resumeMicros(startMicros) - sentMicros;
           traffic.onPassed(departureMicros, padding ? 0 : sizeBytes, waitMicros);
+          if (ecn == Ecn.CE) {
+            traffic.onMarked(departureMicros, sizeBytes);
+          }
         }
-        fate.accept(arrival(departureMicros));
+        fate.accept(arrival(departureMicros), ecn);
       }
 
       @Override
@@ -194,7 +228,7 @@ public final class Link {
         if (traffic != null) {
           traffic.onLost(nowMicros, sizeBytes, overflow);
         }
-        fate.accept(LOST);
+        fate.accept(LOST, ecn);
       }
     }
   }

@@ -38,11 +38,15 @@ public final class LinkSpec {
     TOKEN_BUCKET,
     POLICER,
     CODEL,
-    FQ_CODEL
+    FQ_CODEL,
+    DUAL_QUEUE
   }
 
   final @Nullable Capacity capacity;
   Discipline discipline = Discipline.DROP_TAIL;
+  boolean marks;
+  long bleachFromMicros = Micros.NEVER;
+  long ecnBlackHoleFromMicros = Micros.NEVER;
   long burstBytes;
   double lineBitsPerSecond;
   long turnGapMicros;
@@ -154,6 +158,42 @@ public final class LinkSpec {
   /** Gives each flow a queue of its own under CoDel. They share the queue's room. */
   public LinkSpec fqCodel() {
     return with(Discipline.FQ_CODEL);
+  }
+
+  /** Has CoDel or fq_codel mark the packets that allow it (RFC 3168), in place of dropping them. */
+  public LinkSpec marking() {
+    require(
+        discipline == Discipline.CODEL || discipline == Discipline.FQ_CODEL,
+        "only CoDel and fq_codel can be told to mark");
+    LinkSpec copy = copy();
+    copy.marks = true;
+    return copy;
+  }
+
+  /** A marking queue for L4S packets, coupled to one for all others (RFC 9332). */
+  public LinkSpec dualQueue() {
+    LinkSpec copy = with(Discipline.DUAL_QUEUE);
+    copy.marks = true;
+    return copy;
+  }
+
+  /** From then on, clears each packet's ECN field before the queue. */
+  public LinkSpec bleachesEcn(double fromSecond) {
+    LinkSpec copy = copy();
+    copy.bleachFromMicros = Micros.ofSeconds(fromSecond);
+    return copy;
+  }
+
+  /** From then on, loses each packet whose ECN field is set. */
+  public LinkSpec dropsEcn(double fromSecond) {
+    LinkSpec copy = copy();
+    copy.ecnBlackHoleFromMicros = Micros.ofSeconds(fromSecond);
+    return copy;
+  }
+
+  /** Whether a packet's ECN field makes any difference here. */
+  public boolean heedsEcn() {
+    return marks || Math.min(bleachFromMicros, ecnBlackHoleFromMicros) != Micros.NEVER;
   }
 
   /** Sends what is queued in aggregates, as Wi-Fi does, at random gaps of up to twice the mean. */
@@ -311,6 +351,9 @@ public final class LinkSpec {
   private LinkSpec copy() {
     LinkSpec copy = new LinkSpec(capacity);
     copy.discipline = discipline;
+    copy.marks = marks;
+    copy.bleachFromMicros = bleachFromMicros;
+    copy.ecnBlackHoleFromMicros = ecnBlackHoleFromMicros;
     copy.burstBytes = burstBytes;
     copy.lineBitsPerSecond = lineBitsPerSecond;
     copy.turnGapMicros = turnGapMicros;

@@ -18,6 +18,7 @@ public final class Traffic {
   private final PacketLog passed = new PacketLog();
   private final PacketLog lost = new PacketLog();
   private final PacketLog overflowed = new PacketLog();
+  private final PacketLog marked = new PacketLog();
   private int[] waitsMicros = new int[256];
 
   void onOffered(long nowMicros, int sizeBytes, boolean isPadding) {
@@ -33,6 +34,10 @@ public final class Traffic {
     }
     waitsMicros[passed.packets()] = (int) Math.min(waitMicros, Integer.MAX_VALUE);
     passed.add(departureMicros, usefulBytes);
+  }
+
+  void onMarked(long departureMicros, int sizeBytes) {
+    marked.add(departureMicros, sizeBytes);
   }
 
   void onLost(long nowMicros, int sizeBytes, boolean overflow) {
@@ -57,9 +62,14 @@ public final class Traffic {
     return lost;
   }
 
-  /** Those of them that the bottleneck dropped: at a full queue, a policer or CoDel. */
+  /** Those of them that the bottleneck dropped: at a full queue, a policer or a managed queue. */
   public PacketLog overflowed() {
     return overflowed;
+  }
+
+  /** The packets that left the bottleneck with a congestion mark. */
+  public PacketLog marked() {
+    return marked;
   }
 
   /** All packets lost, for any cause. */

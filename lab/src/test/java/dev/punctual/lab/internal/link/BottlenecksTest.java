@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.lab.internal.sim.Timeline;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +31,8 @@ class BottlenecksTest {
         MEGABIT.policer(10_000, 10e6),
         MEGABIT.codel(),
         MEGABIT.fqCodel(),
+        MEGABIT.codel().marking(),
+        MEGABIT.dualQueue(),
         MEGABIT.aggregation(ofMillis(8)),
         MEGABIT.grants(ofMillis(20)).queue(ofMillis(10)),
         MEGABIT.grants(ofMillis(5)).fqCodel(),
@@ -161,6 +164,71 @@ class BottlenecksTest {
   }
 
   @Test
+  void markingCodelMarksWhatAllowsItAndDropsTheRest() {
+    Link link = link(MEGABIT.fqCodel().marking().queue(ofMillis(1900)));
+    Sender capable = new Sender(link, Ecn.ECT_0).steady(0, 18_000, 200);
+    Sender plain = new Sender(link).steady(0, 18_000, 200);
+    Sender unheeded = new Sender(link(MEGABIT.codel()), Ecn.ECT_0).steady(0, 9_000, 400);
+    run();
+
+    assertThat(capable.traffic.packetsLost()).isZero();
+    assertThat(capable.fields).filteredOn(Ecn.CE::equals).hasSizeGreaterThan(5);
+    assertThat(capable.fields).filteredOn(Ecn.CE::equals).hasSize(capable.marks());
+    assertThat(List.of(plain, unheeded))
+        .allMatch(sender -> sender.marks() == 0 && sender.traffic.packetsOverflowed() > 5);
+  }
+
+  @Test
+  void dualQueueMarksL4sPacketsFromAMillisecondOfWaiting() {
+    Sender burst = new Sender(link(LinkSpec.rate(40e6).dualQueue()), Ecn.ECT_1).steady(0, 0, 8);
+    Sender thin = new Sender(link(MEGABIT.dualQueue()), Ecn.ECT_1).steady(0, 0, 2);
+    run();
+
+    // They wait 0, 0.25, 0.5 ... ms.
+    assertThat(burst.fields.subList(0, 5)).containsOnly(Ecn.ECT_1);
+    assertThat(burst.fields.subList(5, 8)).containsOnly(Ecn.CE);
+    assertThat(thin.fields).containsOnly(Ecn.ECT_1);
+  }
+
+  @Test
+  void dualQueueKeepsL4sAheadOfAClassicQueueAndCouplesTheirSignals() {
+    Link link = link(LinkSpec.rate(20e6).dualQueue());
+    Sender l4s = new Sender(link, Ecn.ECT_1).steady(0, 2000, 10_000);
+    Sender classic = new Sender(link).steady(0, 640, 31_250);
+    run();
+
+    double classicLoss = classic.traffic.lossFraction(10, 20);
+    assertThat(classicLoss).isCloseTo(0.04, within(0.005));
+    assertThat(l4s.traffic.marked().packets(10, 20) / 5000.0)
+        .isCloseTo(2 * Math.sqrt(classicLoss), within(0.03));
+    assertThat(l4s.traffic.packetsLost()).isZero();
+    assertThat(l4s.traffic.queueDelaysMillis(10, 20).percentile(100)).isLessThan(1.1);
+    assertThat(classic.traffic.queueDelaysMillis(10, 20).mean()).isCloseTo(15, within(2.0));
+  }
+
+  @Test
+  void dualQueueDropsL4sPacketsThatIgnoreItsMarks() {
+    Sender deaf = new Sender(link(LinkSpec.rate(10e6).dualQueue()), Ecn.ECT_1);
+    deaf.steady(0, 500, 20_000);
+    run();
+
+    assertThat(deaf.traffic.queueDelaysMillis(5, 10).percentile(100)).isLessThan(30);
+  }
+
+  @Test
+  void faultyPathsClearOrLoseTheEcnField() {
+    Sender bleached = new Sender(link(MEGABIT.bleachesEcn(1)), Ecn.ECT_0).steady(0, 1_000_000, 2);
+    Link blackHole = link(MEGABIT.dropsEcn(1));
+    Sender capable = new Sender(blackHole, Ecn.ECT_0).steady(0, 1_000_000, 2);
+    Sender plain = new Sender(blackHole).steady(2_000_000, 0, 1);
+    run();
+
+    assertThat(bleached.fields).containsExactly(Ecn.ECT_0, Ecn.NOT_ECT);
+    assertThat(capable.fates).containsExactly(10_000L, Link.LOST);
+    assertThat(plain.arrivals()).hasSize(1);
+  }
+
+  @Test
   void refusesImpossibleSettings() {
     assertThatIllegalArgumentException().isThrownBy(() -> LinkSpec.unlimited().codel());
     assertThatIllegalArgumentException().isThrownBy(() -> MEGABIT.policer(1000, 10e6));
@@ -184,16 +252,32 @@ class BottlenecksTest {
   private final class Sender {
     final Traffic traffic = new Traffic();
     final List<Long> fates = new ArrayList<>();
+    final List<Ecn> fields = new ArrayList<>();
     final Link.Lane lane;
+    final Ecn ecn;
 
     Sender(Link link) {
+      this(link, Ecn.NOT_ECT);
+    }
+
+    Sender(Link link, Ecn ecn) {
       lane = link.lane(-1, traffic);
+      this.ecn = ecn;
+    }
+
+    int marks() {
+      return traffic.marked().packets();
+    }
+
+    void onFate(long arrivalMicros, Ecn field) {
+      fates.add(arrivalMicros);
+      fields.add(field);
     }
 
     Sender steady(long fromMicros, long gapMicros, int packets) {
       for (int i = 0; i < packets; i++) {
         long micros = fromMicros + i * gapMicros;
-        timeline.at(micros, () -> lane.send(PACKET_BYTES, false, micros, fates::add));
+        timeline.at(micros, () -> lane.send(PACKET_BYTES, false, ecn, micros, this::onFate));
       }
       return this;
     }
