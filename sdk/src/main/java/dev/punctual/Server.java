@@ -7,13 +7,15 @@ import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.endpoint.ServerEndpoint;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Accepts connections on one UDP port. Any thread may call it.
+ * Accepts connections on one UDP port, and over TCP if asked. Any thread may call it.
  *
  * <p>Its connections are spread over a few event loops, each with a small pool for listeners. It
  * keeps the JVM running until it is closed.
@@ -37,6 +39,11 @@ public final class Server implements AutoCloseable {
   /** The address that the server listens on, with the real port if port 0 was asked for. */
   public InetSocketAddress localAddress() {
     return endpoint.localAddress();
+  }
+
+  /** The address at which it takes {@linkplain Builder#tcp TCP}, if it does. */
+  public Optional<InetSocketAddress> tcpAddress() {
+    return endpoint.tcpAddress();
   }
 
   /**
@@ -85,6 +92,7 @@ public final class Server implements AutoCloseable {
         Limits.defaultEventLoops(
             Runtime.getRuntime().availableProcessors(), Runtime.getRuntime().maxMemory());
     private @Nullable Predicate<? super WebTransportRequest> webTransport;
+    private @Nullable UnaryOperator<InetSocketAddress> tcp;
 
     private Builder(Identity identity) {
       this.identity = identity;
@@ -178,6 +186,22 @@ public final class Server implements AutoCloseable {
     }
 
     /**
+     * Also takes clients whose UDP is blocked, over TCP on the same address and port number. They
+     * fall back by themselves, and count towards the same limits. Default: UDP only.
+     */
+    public Builder tcp() {
+      tcp = udp -> udp;
+      return this;
+    }
+
+    /** Like {@link #tcp()}, on another address, such as one that a reverse proxy forwards to. */
+    public Builder tcp(InetSocketAddress address) {
+      requireNonNull(address, "address");
+      tcp = udp -> address;
+      return this;
+    }
+
+    /**
      * Binds the address and starts to accept.
      *
      * @param newListener called once for each connection, where its listener will run; if it throws
@@ -190,7 +214,7 @@ public final class Server implements AutoCloseable {
         throws IOException {
       return new Server(
           ServerEndpoint.listen(
-              requireNonNull(address, "address"),
+              new ServerEndpoint.Ports(requireNonNull(address, "address"), tcp),
               identity.credentials(),
               new EndpointSettings(options, listenerExecutor).withWebTransport(webTransport),
               limits(),

@@ -156,7 +156,13 @@ class NettyInteropTest {
     } else {
       Limits limits = new Limits(10, 10, 1, Long.MAX_VALUE);
       ServerEndpoint server =
-          ServerEndpoint.listen(Loopback.ANY_PORT, CREDENTIALS, SETTINGS, limits, 2, () -> heard);
+          ServerEndpoint.listen(
+              new ServerEndpoint.Ports(Loopback.ANY_PORT, null),
+              CREDENTIALS,
+              SETTINGS,
+              limits,
+              2,
+              () -> heard);
       proxy = loopback.proxy(loopback.closeLater(server).localAddress());
       netty.connect(proxy.address());
     }

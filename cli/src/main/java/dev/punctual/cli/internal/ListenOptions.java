@@ -26,6 +26,17 @@ public final class ListenOptions {
   @Nullable Address listen;
 
   @Option(
+      names = "--tcp",
+      description = "Also take clients whose UDP is blocked, over TCP on the same port number.")
+  boolean tcp;
+
+  @Option(
+      names = "--tcp-listen",
+      paramLabel = "HOST:PORT",
+      description = "Take them on this address instead, as behind a reverse proxy.")
+  @Nullable Address tcpListen;
+
+  @Option(
       names = "--cert",
       paramLabel = "FILE",
       description = "The certificate chain, as PEM. Default: a new self-signed certificate.")
@@ -49,6 +60,12 @@ public final class ListenOptions {
     return given().resolve();
   }
 
+  /** A builder for a server with this identity, which takes TCP if the options say so. */
+  public Server.Builder server(Identity identity) throws UnknownHostException {
+    Server.Builder server = Server.builder(identity);
+    return tcpListen != null ? server.tcp(tcpListen.resolve()) : tcp ? server.tcp() : server;
+  }
+
   /** Listens here unless {@code --listen} was given. */
   public void defaultTo(Address address) {
     if (listen == null) {
@@ -67,6 +84,11 @@ public final class ListenOptions {
   public static String readyLine(Server server, Identity identity) {
     return "listening on "
         + Address.of(server.localAddress())
+        + server
+            .tcpAddress()
+            .filter(tcp -> !tcp.equals(server.localAddress()))
+            .map(tcp -> " and over TCP on " + Address.of(tcp))
+            .orElse("")
         + " with fingerprint "
         + identity.fingerprint();
   }

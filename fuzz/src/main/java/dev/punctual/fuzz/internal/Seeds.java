@@ -2,6 +2,7 @@ package dev.punctual.fuzz.internal;
 
 import dev.punctual.internal.kwik.HandshakeFuzzer;
 import dev.punctual.internal.media.MediaFuzzer;
+import dev.punctual.internal.socket.tcp.TunnelFuzzer;
 import dev.punctual.internal.tls.KeysFuzzer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +26,7 @@ public final class Seeds {
     write(folder.resolve("traces"), TracesFuzzer.seeds());
     write(folder.resolve("webtransport"), WebTransportFuzzer.seeds());
     write(folder.resolve("qpack"), QpackFuzzer.seeds());
+    write(folder.resolve("tunnel"), TunnelFuzzer.seeds());
   }
 
   /** An input for each string of hexadecimal digits, which may have spaces. */

@@ -144,7 +144,7 @@ class BoundariesTest {
         .that()
         .resideInAnyPackage("dev.punctual", "dev.punctual.internal..")
         .and()
-        .resideOutsideOfPackage("dev.punctual.internal.socket")
+        .resideOutsideOfPackage("dev.punctual.internal.socket..")
         .should()
         .dependOnClassesThat(nameMatching("java\\.nio\\.channels\\.(DatagramChannel|Selector)"))
         .check(ALL);

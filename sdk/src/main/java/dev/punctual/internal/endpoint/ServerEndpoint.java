@@ -4,6 +4,7 @@ import dev.punctual.ConnectionListener;
 import dev.punctual.ServerCounter;
 import dev.punctual.internal.admission.Admission;
 import dev.punctual.internal.admission.Limits;
+import dev.punctual.internal.admission.TunnelPlaces;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.kwik.ServerHandshakes;
 import dev.punctual.internal.loop.Clock;
@@ -13,26 +14,44 @@ import dev.punctual.internal.loop.RingFeed;
 import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.ServerCounts;
 import dev.punctual.internal.socket.Socket;
+import dev.punctual.internal.socket.tcp.TunnelListener;
 import dev.punctual.internal.tls.Credentials;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
+import org.jspecify.annotations.Nullable;
 
 /** A server: its port, its loops, and what they share. Any thread may call it. */
 public final class ServerEndpoint implements AutoCloseable {
   private static final Logger LOG = new LoggerImpl(ServerEndpoint.class.getName());
 
+  /** The UDP port that the system picks may be taken for TCP. */
+  private static final int TRIES_FOR_A_PORT = 8;
+
+  /**
+   * Where a server listens.
+   *
+   * @param tcp given the UDP address as it was bound; null for none
+   */
+  public record Ports(InetSocketAddress udp, @Nullable UnaryOperator<InetSocketAddress> tcp) {}
+
   final List<ServerLoop> loops = new ArrayList<>();
   final Routes routes = new Routes();
   final Admission admission;
   final Supplier<? extends ConnectionListener> newListener;
+
+  /** Null unless it takes TCP. */
+  final @Nullable TunnelListener tunnels;
 
   private final InetSocketAddress localAddress;
   private final ServerCounts counts = new ServerCounts();
@@ -42,7 +61,7 @@ public final class ServerEndpoint implements AutoCloseable {
   private volatile StatelessResets resets;
 
   private ServerEndpoint(
-      InetSocketAddress address,
+      Ports ports,
       Credentials credentials,
       EndpointSettings settings,
       Limits limits,
@@ -59,10 +78,21 @@ public final class ServerEndpoint implements AutoCloseable {
         Endpoint endpoint = new Endpoint(name, false, settings, handshakes, memory);
         loops.add(new ServerLoop(this, endpoint, loops.size()));
       }
-      localAddress = bind(address);
+      List<RingFeed> feeds = new ArrayList<>();
+      loops.forEach(loop -> feeds.add(new RingFeed(loop.endpoint.loop, loop)));
+      localAddress = bind(ports.udp(), feeds);
       resets = resetsFor(credentials);
       answers = new ServerHandshakes(handshakes, credentials, id -> resets.tokenOf(id));
       admission = new Admission(loops, routes::find, answers, limits, memory, counts);
+      tunnels =
+          ports.tcp() == null
+              ? null
+              : new TunnelListener(
+                  ports.tcp().apply(localAddress),
+                  credentials,
+                  new Switchboard(feeds, feeds.get(0)),
+                  new TunnelPlaces(limits),
+                  settings.options().handshakeTimeout());
     } catch (IOException | RuntimeException e) {
       loops.forEach(loop -> loop.endpoint.loop.stop());
       loops.forEach(loop -> loop.endpoint.discard());
@@ -72,24 +102,31 @@ public final class ServerEndpoint implements AutoCloseable {
 
   /** Binds the address and starts the threads. */
   public static ServerEndpoint listen(
-      InetSocketAddress address,
+      Ports ports,
       Credentials credentials,
       EndpointSettings settings,
       Limits limits,
       int eventLoops,
       Supplier<? extends ConnectionListener> newListener)
       throws IOException {
-    ServerEndpoint server =
-        new ServerEndpoint(address, credentials, settings, limits, eventLoops, newListener);
+    ServerEndpoint server = null;
+    for (int tries = 1; server == null; tries++) {
+      try {
+        server = new ServerEndpoint(ports, credentials, settings, limits, eventLoops, newListener);
+      } catch (BindException e) {
+        if (ports.udp().getPort() != 0 || ports.tcp() == null || tries == TRIES_FOR_A_PORT) {
+          throw e;
+        }
+      }
+    }
     List<EventLoop> all = server.loops.stream().map(ServerLoop::loop).collect(Collectors.toList());
     all.forEach(loop -> loop.setSiblings(all));
     all.forEach(EventLoop::start);
     return server;
   }
 
-  private InetSocketAddress bind(InetSocketAddress address) throws IOException {
-    List<RingFeed> feeds = new ArrayList<>();
-    loops.forEach(loop -> feeds.add(new RingFeed(loop.endpoint.loop, loop)));
+  private InetSocketAddress bind(InetSocketAddress address, List<RingFeed> feeds)
+      throws IOException {
     ServerLoop first = loops.get(0);
     Socket socket = first.endpoint.sockets.listen(address, new Switchboard(feeds, feeds.get(0)));
     first.sendThrough(socket);
@@ -107,6 +144,10 @@ public final class ServerEndpoint implements AutoCloseable {
 
   public InetSocketAddress localAddress() {
     return localAddress;
+  }
+
+  public Optional<InetSocketAddress> tcpAddress() {
+    return Optional.ofNullable(tunnels).map(TunnelListener::localAddress);
   }
 
   public long count(ServerCounter counter) {
@@ -128,14 +169,22 @@ public final class ServerEndpoint implements AutoCloseable {
   public synchronized void setCredentials(Credentials credentials) {
     answers.setCredentials(credentials);
     resets = resetsFor(credentials);
+    if (tunnels != null) {
+      tunnels.setCredentials(credentials);
+    }
   }
 
   /** Closes all connections and the socket, and ends the threads. */
   @Override
   public void close() {
+    // The first loop outlasts the others, so by its end every close has been sent.
+    loops.get(0).endpoint.startClosing(() -> {}, tunnels == null ? () -> {} : tunnels::close);
     loops.forEach(loop -> loop.endpoint.startClosing(() -> {}, () -> {}));
     if (!loops.get(0).loop().isCurrentThreadOrSibling()) {
       loops.forEach(loop -> loop.endpoint.loop.awaitStop());
+      if (tunnels != null) {
+        tunnels.awaitEnd();
+      }
       long stoppedNanos = System.nanoTime();
       loops.forEach(loop -> loop.endpoint.awaitListenersAndLogs(stoppedNanos));
     }

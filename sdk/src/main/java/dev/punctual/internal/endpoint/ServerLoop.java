@@ -129,7 +129,7 @@ final class ServerLoop implements DatagramHandler, AdmittingLoop {
   public void send(ByteBuffer datagram, FourTuple path) {
     try {
       if (!server.hasFailed()) {
-        socket().send(datagram, path, Ecn.NOT_ECT);
+        (path.tcp() ? requireNonNull(server.tunnels) : socket()).send(datagram, path, Ecn.NOT_ECT);
       }
     } catch (IOException e) {
       // While the socket is open, the trouble is with one destination.

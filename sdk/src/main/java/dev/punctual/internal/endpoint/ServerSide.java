@@ -1,5 +1,7 @@
 package dev.punctual.internal.endpoint;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.Connection;
 import dev.punctual.internal.admission.Admitted;
 import dev.punctual.internal.admission.Places.Place;
@@ -49,6 +51,9 @@ final class ServerSide implements ConnectionSide, Admitted {
 
   @Override
   public void send(ByteBuffer datagram, FourTuple path) {
+    if (path.tcp() && connection.open() != null) {
+      requireNonNull(home.server.tunnels).keep(path);
+    }
     home.send(datagram, path);
   }
 

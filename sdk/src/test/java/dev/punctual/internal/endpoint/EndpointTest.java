@@ -187,7 +187,7 @@ class EndpointTest {
   private ServerEndpoint listen(EndpointSettings settings) throws IOException {
     return loopback.closeLater(
         ServerEndpoint.listen(
-            Loopback.ANY_PORT,
+            new ServerEndpoint.Ports(Loopback.ANY_PORT, null),
             SelfSigned.create(List.of("localhost"), Instant.now(), Instant.now()),
             settings,
             new Limits(10, 10, 10, Long.MAX_VALUE),

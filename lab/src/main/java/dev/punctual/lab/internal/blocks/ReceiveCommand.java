@@ -64,7 +64,8 @@ public final class ReceiveCommand implements Callable<Integer> {
     CompletableFuture<BlockReceiver> first = new CompletableFuture<>();
     try (BlockLog log = new BlockLog(logFile);
         Server server =
-            Server.builder(identity)
+            listen
+                .server(identity)
                 .options(options)
                 .listen(address, () -> new BlockReceiver(log, out, first));
         IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine())) {

@@ -77,7 +77,7 @@ public final class GameServerCommand implements Callable<Integer> {
             MediaSession.create(Playout.immediate(), new GameHost(format, seats, out::println))
                 .connectionListener();
     try (Server server =
-            web.applyTo(Server.builder(identity), out)
+            web.applyTo(listen.server(identity), out)
                 .options(options)
                 .listen(listen.address(), newPlayer);
         IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine());

@@ -59,7 +59,7 @@ public final class RelayCommand implements Callable<Integer> {
     PrintWriter out = new PrintWriter(spec.commandLine().getOut(), true);
     try (Relay relay = Relay.builder(authorizer).listener(new Log(out)).build();
         Server server =
-            web.applyTo(Server.builder(identity), out)
+            web.applyTo(listen.server(identity), out)
                 .options(options)
                 .listen(listen.address(), relay::newConnection);
         IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine());
