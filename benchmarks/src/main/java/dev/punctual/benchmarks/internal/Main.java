@@ -16,6 +16,7 @@ import picocli.CommandLine.ScopeType;
       AllocationCommand.class,
       GameCommand.class,
       ConnectionsCommand.class,
+      RelayCommand.class,
       CrowdCommand.class,
       MicroCommand.class,
       KernelCommand.class,

@@ -15,9 +15,14 @@ final class Timing {
       paramLabel = "SECONDS",
       converter = Positive.Decimal.class,
       description = "The time before it (default: ${DEFAULT-VALUE}).")
-  double warmUpSeconds = 10;
+  double warmUpSeconds;
 
   Timing(double defaultSeconds) {
+    this(defaultSeconds, 10);
+  }
+
+  Timing(double defaultSeconds, double defaultWarmUpSeconds) {
+    warmUpSeconds = defaultWarmUpSeconds;
     seconds = defaultSeconds;
   }
 }

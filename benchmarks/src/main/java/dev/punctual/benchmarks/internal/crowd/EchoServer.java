@@ -1,6 +1,5 @@
 package dev.punctual.benchmarks.internal.crowd;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.punctual.Connection;
@@ -10,12 +9,12 @@ import dev.punctual.ReceivedBlock;
 import dev.punctual.Server;
 import dev.punctual.ServerCounter;
 import dev.punctual.Trust;
+import dev.punctual.benchmarks.internal.measure.ChildJvm;
 import dev.punctual.benchmarks.internal.measure.Jvm;
 import dev.punctual.benchmarks.internal.pipe.Loopback;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 
 /** A server with default settings that sends each block back, in a JVM with a heap of its own. */
@@ -26,79 +25,44 @@ public final class EchoServer implements AutoCloseable {
   /** The listener sleeps for a second on a block of this size, while its connection is open. */
   static final int SLOW_BLOCK_BYTES = 1_379;
 
-  private final Process process;
-  private final BufferedReader answers;
-  private final InetSocketAddress address;
-  private final Trust trust;
+  private final ChildJvm jvm;
 
   public EchoServer(int heapMegabytes) throws IOException {
-    process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx" + heapMegabytes + "m",
-                "-XX:+ExitOnOutOfMemoryError",
-                "-cp",
-                System.getProperty("java.class.path"),
-                EchoServer.class.getName())
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    answers = process.inputReader(US_ASCII);
-    address = new InetSocketAddress(Loopback.ANY_PORT.getAddress(), (int) nextNumber());
-    trust = Trust.pinned(nextLine());
+    jvm = new ChildJvm(EchoServer.class, List.of("-Xmx" + heapMegabytes + "m"));
   }
 
-  /** Serves until its input ends, and answers each byte of it with a {@link Load}. */
   public static void main(String[] unused) throws IOException {
     Identity identity = Identity.selfSigned("localhost");
     try (Server server = Server.builder(identity).listen(Loopback.ANY_PORT, Echo::new)) {
-      System.out.println(server.localAddress().getPort());
-      System.out.println(identity.fingerprint());
-      while (System.in.read() >= 0) {
-        System.out.println(Jvm.liveHeapBytes());
-        System.out.println(server.count(ServerCounter.MEMORY_USED_BYTES));
-        System.out.println(server.count(ServerCounter.CLOSED_FOR_MEMORY));
-      }
+      ChildJvm.serve(
+          server,
+          identity,
+          Jvm::liveHeapBytes,
+          () -> server.count(ServerCounter.MEMORY_USED_BYTES),
+          () -> server.count(ServerCounter.CLOSED_FOR_MEMORY));
     }
   }
 
   public InetSocketAddress address() {
-    return address;
+    return jvm.address();
   }
 
   public Trust trust() {
-    return trust;
+    return jvm.trust();
   }
 
   public long cpuNanos() throws IOException {
-    return process.info().totalCpuDuration().orElseThrow(EchoServer::ended).toNanos();
+    return jvm.cpuNanos();
   }
 
   /** Pauses the server for a full collection. */
   public Load load() throws IOException {
-    process.getOutputStream().write('?');
-    process.getOutputStream().flush();
-    return new Load(nextNumber(), nextNumber(), nextNumber());
+    return new Load(jvm.figure(0), jvm.figure(1), jvm.figure(2));
   }
 
   @Override
   public void close() {
-    process.destroyForcibly();
-  }
-
-  private long nextNumber() throws IOException {
-    return Long.parseLong(nextLine());
-  }
-
-  private String nextLine() throws IOException {
-    String line = answers.readLine();
-    if (line == null || line.contains("OutOfMemoryError")) {
-      throw ended();
-    }
-    return line;
-  }
-
-  private static IOException ended() {
-    return new IOException("the server has ended, perhaps out of memory");
+    jvm.close();
   }
 
   private static final class Echo implements ConnectionListener {
