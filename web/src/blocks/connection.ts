@@ -10,8 +10,11 @@ const TICK_MILLIS = 20;
 const LONGEST_DEADLINE_MILLIS = 24 * 3_600_000;
 const DATAGRAMS_HELD = 16;
 
-/** Five seconds, counted in ticks so that a page that was frozen does not blame the server. */
-const SILENT_TICKS_TO_GIVE_UP = 250;
+/** The server reports at least once a second. */
+const SILENCE_MILLIS = 5000;
+
+/** A longer wait for a tick shows that the page was frozen, and is not blamed on the server. */
+const LONGEST_TICK_MILLIS = 1000;
 
 /** When the server closes, the time to read the blocks that have already reached the browser. */
 const LAST_READS_MILLIS = 100;
@@ -22,7 +25,8 @@ export class Connection {
   private readonly ticker: ReturnType<typeof setInterval>;
   private report: Omit<Report, "windowBytes" | "progress">;
   private state: "open" | "draining" | "closed" = "open";
-  private silentTicks: number | undefined;
+  private tickedMillis = performance.now();
+  private silentMillis = 0;
 
   /** @internal */
   constructor(
@@ -112,7 +116,6 @@ export class Connection {
   }
 
   private openStream(blockId: number, delivery: Delivery, startMillis: number): OutgoingStream {
-    this.silentTicks ??= 0;
     const label = (): Bytes => {
       const nowMillis = performance.now();
       return encodeLabel(blockId, nowMillis, nowMillis - startMillis, delivery);
@@ -126,15 +129,18 @@ export class Connection {
   }
 
   private tick(): void {
-    this.queue.expire(performance.now());
-    if (this.silentTicks !== undefined && ++this.silentTicks > SILENT_TICKS_TO_GIVE_UP) {
+    const nowMillis = performance.now();
+    this.queue.expire(nowMillis);
+    this.silentMillis += Math.min(nowMillis - this.tickedMillis, LONGEST_TICK_MILLIS);
+    this.tickedMillis = nowMillis;
+    if (this.silentMillis > SILENCE_MILLIS) {
       this.end({ kind: "timed-out", message: "the server has stopped answering" });
     }
   }
 
   private async readReceipts(receipts: AsyncIterable<number>): Promise<void> {
     for await (const receipt of receipts) {
-      this.silentTicks = undefined;
+      this.silentMillis = 0;
       this.queue.onReceipt(...decodeReceipt(receipt));
     }
     if (this.isOpen) this.state = "draining";
@@ -147,7 +153,7 @@ export class Connection {
     datagrams.incomingHighWaterMark = DATAGRAMS_HELD;
     for await (const datagram of chunksOf(datagrams.readable as ReadableStream<Bytes>)) {
       const report = decodeReport(datagram);
-      this.silentTicks = undefined;
+      this.silentMillis = 0;
       if (report.sequence > this.report.sequence) {
         this.report = report;
         this.queue.onReport(report);
@@ -158,6 +164,7 @@ export class Connection {
   private async readBlocks(): Promise<void> {
     const streams = this.transport.incomingUnidirectionalStreams;
     for await (const stream of chunksOf(streams as ReadableStream<ReadableStream<Bytes>>)) {
+      this.silentMillis = 0;
       readBlock(stream, this.maxBlockBytes).then((data) => {
         if (data && this.state !== "closed") this.tell(() => this.listener.onBlock?.(data));
       }, ignore);

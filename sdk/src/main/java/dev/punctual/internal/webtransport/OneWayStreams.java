@@ -135,6 +135,7 @@ final class OneWayStreams {
   private boolean onBlockData(
       long streamId, StreamHead head, long offset, ByteBuffer data, int lengthBytes)
       throws ProtocolViolation, Http3Error {
+    boolean follows = offset > 0 && offset == head.reachedBytes && lengthBytes > 0;
     long newBytes = Math.max(0, offset + lengthBytes - head.reachedBytes);
     head.reachedBytes += newBytes;
     Reports reports = owner.reports();
@@ -153,7 +154,7 @@ final class OneWayStreams {
       readHeader(head, input, reports);
     }
     if (reports != null) {
-      reports.onBytes(Math.min(newBytes, lengthBytes), arrivalMicros);
+      reports.onBytes(Math.min(newBytes, lengthBytes), follows, arrivalMicros);
       if (head.label != null) {
         reports.onProgress(head.label, head.reachedBytes - head.headerBytes);
       }

@@ -35,6 +35,10 @@ final class Reports {
 
   private static final int VERSION = 1;
   private static final long INTERVAL_MICROS = 20_000;
+
+  /** With no news a report still goes this often, so that a page can tell that the server lives. */
+  private static final long QUIET_INTERVAL_MICROS = 1_000_000;
+
   private static final int BLOCKS_PER_REPORT = 10;
   private static final int MAX_UNREAD_RECEIPT_BYTES = 256 << 10;
   private static final long LOWEST_RATE = 10_000;
@@ -54,7 +58,7 @@ final class Reports {
   private long roundTripMicros;
   private long minRoundTripMicros;
   private long sequence;
-  private long nextReportMicros = Long.MIN_VALUE;
+  private long reportedMicros = Long.MIN_VALUE / 2;
   private boolean hasNews = true;
   private boolean owed;
 
@@ -76,8 +80,8 @@ final class Reports {
     minRoundTripMicros = estimate.minRoundTrip().toNanos() / 1000;
   }
 
-  void onBytes(long newBytes, long arrivalMicros) {
-    rate.onBytes(newBytes, arrivalMicros);
+  void onBytes(long newBytes, boolean follows, long arrivalMicros) {
+    rate.onBytes(newBytes, follows, arrivalMicros);
     hasNews = true;
   }
 
@@ -115,14 +119,14 @@ final class Reports {
   void runTimer(long nowMicros) {
     if (nowMicros >= timerMicros()) {
       rate.update(nowMicros);
-      nextReportMicros = nowMicros + INTERVAL_MICROS;
+      reportedMicros = nowMicros;
       hasNews = false;
       owed = true;
     }
   }
 
   long timerMicros() {
-    return hasNews ? nextReportMicros : NEVER_MICROS;
+    return reportedMicros + (hasNews ? INTERVAL_MICROS : QUIET_INTERVAL_MICROS);
   }
 
   boolean isOwed() {

@@ -36,16 +36,25 @@ final class UplinkRate {
   private static final double DEEPEST_CUT = 0.5;
   private static final double SHARE_OF_CAPACITY = 0.88;
   private static final double DRAIN_MICROS = 500_000;
-  private static final long CAPACITY_LIFE_MICROS = 2_000_000;
   private static final double CAREFUL_GROWTH_PER_SECOND = 0.08;
-  private static final double QUICK_GROWTH_PER_SECOND = 0.9;
+  private static final double QUICK_GROWTH_PER_SECOND = 1.2;
 
-  /** The rate grows only while the page uses this much of it. */
-  private static final double USED_SHARE = 0.6;
+  // How long a capacity is trusted: by itself, and while bursts read no more than this much of it.
+  private static final long CAPACITY_LIFE_MICROS = 2_000_000;
+  private static final long CONFIRMED_CAPACITY_LIFE_MICROS = 8_000_000;
+  private static final double CONFIRMING_BURSTS = 1.3;
+
+  /** Bursts this much faster than when the path was full show that it has grown. */
+  private static final double DISPROVING_BURSTS = 1.6;
+
+  // How much of the rate the page must use for it to grow. An unused rate is an unsafe window.
+  private static final double QUICK_USED_SHARE = 0.6;
+  private static final double CAREFUL_USED_SHARE = 0.8;
 
   private final long minRate;
   private final long startRate;
   private final long maxRate;
+  private final BurstRate bursts = new BurstRate();
   private final long[] slotBytes = new long[SLOTS];
   private final long[] slotTransits = new long[SLOTS];
 
@@ -61,6 +70,7 @@ final class UplinkRate {
   private long queueAtCutMicros;
   private double rate;
   private double capacity;
+  private double burstAtCut;
   private boolean congested;
   private long congestedSinceMicros;
   private long cutMicros = Long.MIN_VALUE / 2;
@@ -74,7 +84,9 @@ final class UplinkRate {
     rate = (double) startRate;
   }
 
-  void onBytes(long sizeBytes, long arrivalMicros) {
+  /** See {@link BurstRate#onBytes}. */
+  void onBytes(long sizeBytes, boolean follows, long arrivalMicros) {
+    bursts.onBytes(sizeBytes, follows, arrivalMicros);
     slotBytes[advanceTo(arrivalMicros)] += sizeBytes;
   }
 
@@ -155,6 +167,7 @@ final class UplinkRate {
     }
     if (nowMicros - cutMicros >= CUT_INTERVAL_MICROS) {
       cutMicros = nowMicros;
+      burstAtCut = bursts.bitsPerSecond();
       // Once the queue has stopped growing, less arriving only shows that less was sent.
       boolean growing = queueMicros > queueAtCutMicros;
       double arriving = arrivalRate(CAPACITY_SLOTS);
@@ -166,11 +179,20 @@ final class UplinkRate {
   }
 
   private void grow(double seconds, long nowMicros) {
-    if (rate < startRate || arrivalRate(SLOTS - 1) >= USED_SHARE * rate) {
-      boolean nearCapacity =
-          nowMicros - cutMicros < CAPACITY_LIFE_MICROS && rate >= SHARE_OF_CAPACITY * capacity;
-      rate *= 1 + seconds * (nearCapacity ? CAREFUL_GROWTH_PER_SECOND : QUICK_GROWTH_PER_SECOND);
+    double burst = bursts.bitsPerSecond();
+    boolean careful = (burst > 0 && rate > burst) || isNearCapacity(burst, nowMicros);
+    double usedShare = careful ? CAREFUL_USED_SHARE : QUICK_USED_SHARE;
+    if (rate < startRate || arrivalRate(SLOTS - 1) >= usedShare * rate) {
+      rate *= 1 + seconds * (careful ? CAREFUL_GROWTH_PER_SECOND : QUICK_GROWTH_PER_SECOND);
     }
+  }
+
+  private boolean isNearCapacity(double burst, long nowMicros) {
+    boolean confirmed = burst > 0 && burst < CONFIRMING_BURSTS * capacity;
+    return nowMicros - cutMicros
+            < (confirmed ? CONFIRMED_CAPACITY_LIFE_MICROS : CAPACITY_LIFE_MICROS)
+        && rate >= SHARE_OF_CAPACITY * capacity
+        && burst <= DISPROVING_BURSTS * Math.max(capacity, burstAtCut);
   }
 
   /** The least of several, since a resent packet or a busy page delays single blocks. */

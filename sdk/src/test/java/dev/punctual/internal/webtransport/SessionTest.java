@@ -193,6 +193,15 @@ class SessionTest {
   }
 
   @Test
+  void aPageThatSendsNothingStillGetsAReportEachSecond() throws ProtocolViolation {
+    ScriptedBrowser browser = takingReports();
+    browser.frames.clear();
+    browser.pass(5_000_000);
+
+    assertThat(browser.frames).filteredOn(frame -> frame.name().equals("DATAGRAM")).hasSize(5);
+  }
+
+  @Test
   void receiptsKeepToTheirStreamsCreditAndThenToALimit() throws ProtocolViolation {
     ScriptedBrowser browser = takingReports();
     for (long block = 0; browser.streams.ending() == null; block++) {

@@ -7,28 +7,39 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UplinkRateTest {
   private static final long STEP_MICROS = 20_000;
+  private static final long PACKET_BYTES = 1_200;
 
-  private record Block(long writtenMicros, long arrivalMicros, long sizeBytes) {}
+  private record Packet(long writtenMicros, long arrivalMicros, long sizeBytes, boolean follows) {}
 
   private final UplinkRate rate = new UplinkRate(50_000, 500_000, 20_000_000);
-  private final ArrayDeque<Block> underWay = new ArrayDeque<>();
+  private final ArrayDeque<Packet> underWay = new ArrayDeque<>();
   private final Random random = new Random(1);
   private long nowMicros;
   private long linkFreeMicros;
   private long delayMicros = 25_000;
   private long sourceLimit = Long.MAX_VALUE;
+  private int stepsPerBlock = 2;
+  private long latestArrivalMicros;
   private double clockDrift;
   private int longestStallMicros;
   private long stallEndMicros;
   private long worstQueueMicros;
 
   @ParameterizedTest
-  @CsvSource({"300000, 0", "700000, 0", "3000000, 0.0003", "12000000, -0.0003"})
-  void usesMostOfALinkWithAShortQueue(long capacity, double drift) {
+  @CsvSource({
+    "300000, 0, 1",
+    "700000, 0, 1",
+    "700000, 0, 2",
+    "3000000, 0.0003, 2",
+    "12000000, -0.0003, 1"
+  })
+  void usesMostOfALinkWithAShortQueue(long capacity, double drift, int steps) {
     clockDrift = drift;
+    stepsPerBlock = steps;
     run(capacity, 10);
 
     assertThat(run(capacity, 120)).isBetween(0.8 * capacity, 1.0 * capacity);
@@ -36,15 +47,24 @@ class UplinkRateTest {
     assertThat(worstQueueMicros).isLessThan(150_000 + packetMicros);
   }
 
-  @Test
-  void followsAFallAndARise() {
+  @ParameterizedTest
+  @ValueSource(ints = {6, 7, 8, 9, 10, 11})
+  void followsAFallAndARise(int lowSeconds) {
     run(3_000_000, 10);
     run(700_000, 1);
     assertThat(rate.bitsPerSecond()).isLessThan(700_000);
 
-    run(700_000, 10);
-    run(3_000_000, 5);
+    run(700_000, lowSeconds);
+    run(3_000_000, 2);
     assertThat(run(3_000_000, 2)).isGreaterThan(2_200_000);
+  }
+
+  @Test
+  void aLinkThatHasNotChangedIsNotOverrunAgain() {
+    run(700_000, 10);
+    run(700_000, 60);
+
+    assertThat(worstQueueMicros).isLessThan(90_000);
   }
 
   @Test
@@ -77,24 +97,39 @@ class UplinkRateTest {
     long sentBytes = 0;
     worstQueueMicros = 0;
     for (long end = nowMicros + seconds * 1_000_000L; nowMicros < end; nowMicros += STEP_MICROS) {
-      long sizeBytes = Math.min(rate.bitsPerSecond(), sourceLimit) * STEP_MICROS / 8_000_000;
-      long leavesMicros = Math.max(linkFreeMicros, nowMicros);
-      worstQueueMicros = Math.max(worstQueueMicros, leavesMicros - nowMicros);
-      linkFreeMicros = leavesMicros + sizeBytes * 8_000_000 / capacity;
-      sentBytes += sizeBytes;
-      long writtenMicros = (long) (nowMicros * (1 + clockDrift)) + 77_000_000;
-      long arrivalMicros = leavesMicros + delayMicros + random.nextInt(15_000);
-      if (longestStallMicros > 0 && arrivalMicros > stallEndMicros) {
-        stallEndMicros = arrivalMicros + random.nextInt(longestStallMicros);
+      if (nowMicros / STEP_MICROS % stepsPerBlock == 0) {
+        long blockMicros = stepsPerBlock * STEP_MICROS;
+        long sizeBytes = Math.min(rate.bitsPerSecond(), sourceLimit) * blockMicros / 8_000_000;
+        write(sizeBytes, capacity);
+        sentBytes += sizeBytes;
       }
-      underWay.add(new Block(writtenMicros, Math.max(arrivalMicros, stallEndMicros), sizeBytes));
-      while (underWay.element().arrivalMicros() <= nowMicros) {
-        Block block = underWay.remove();
-        rate.onBlockStart(block.writtenMicros(), block.arrivalMicros());
-        rate.onBytes(block.sizeBytes(), block.arrivalMicros());
+      while (!underWay.isEmpty() && underWay.element().arrivalMicros() <= nowMicros) {
+        Packet packet = underWay.remove();
+        if (!packet.follows()) {
+          rate.onBlockStart(packet.writtenMicros(), packet.arrivalMicros());
+        }
+        rate.onBytes(packet.sizeBytes(), packet.follows(), packet.arrivalMicros());
       }
       rate.update(nowMicros);
     }
     return 8.0 * sentBytes / seconds;
+  }
+
+  private void write(long sizeBytes, long capacity) {
+    linkFreeMicros = Math.max(linkFreeMicros, nowMicros);
+    worstQueueMicros = Math.max(worstQueueMicros, linkFreeMicros - nowMicros);
+    long writtenMicros = (long) (nowMicros * (1 + clockDrift)) + 77_000_000;
+    long jitterMicros = random.nextInt(15_000);
+    for (long offset = 0; offset < sizeBytes; offset += PACKET_BYTES) {
+      long packetBytes = Math.min(PACKET_BYTES, sizeBytes - offset);
+      linkFreeMicros += packetBytes * 8_000_000 / capacity;
+      long arrivalMicros = linkFreeMicros + delayMicros + jitterMicros;
+      if (longestStallMicros > 0 && arrivalMicros > stallEndMicros) {
+        stallEndMicros = arrivalMicros + random.nextInt(longestStallMicros);
+      }
+      latestArrivalMicros =
+          Math.max(latestArrivalMicros + 10, Math.max(arrivalMicros, stallEndMicros));
+      underWay.add(new Packet(writtenMicros, latestArrivalMicros, packetBytes, offset > 0));
+    }
   }
 }
