@@ -134,6 +134,24 @@ test("the buffer grows to cover resent audio, and follows a step of the clock", 
   }
 });
 
+test("neither a slow start nor one late frame holds the buffer long", async (t) => {
+  const { sender, link, heard, pass } = newPair(t, Playout.adaptive());
+  const track = sender.publish(MICROPHONE);
+  const delayAfter = async (frames, delayMillisOf) => {
+    for (let frame = 0; frame < frames; frame++) {
+      link.delayMillis = delayMillisOf(frame);
+      track.send(bytes("00"), performance.now() * 1000);
+      await pass(20);
+    }
+    const { dueMillis, presentationMicros } = heard.frames.at(-1);
+    return dueMillis - presentationMicros / 1000;
+  };
+  await pass(100);
+  assert.ok((await delayAfter(50, (frame) => Math.max(20, 300 - 20 * frame))) <= 50);
+  assert.ok((await delayAfter(25, (frame) => (frame === 10 ? 200 : 20))) >= 200);
+  assert.ok((await delayAfter(250, () => 20)) <= 50);
+});
+
 test("a malformed block ends the session at both ends, with the reason", async (t) => {
   const { receiver, heard, pass } = newPair(t);
   await pass(50);

@@ -13,6 +13,10 @@ const CATCH_UP_DIVISOR = 25;
 const STEP_MILLIS = 1000;
 const LEAST_STEP_MILLIS = 400;
 
+/** What comes this soon after a track's start or a silence is a backlog, and not jitter. */
+const SETTLE_MILLIS = 500;
+const SILENCE_MILLIS = 250;
+
 /** The extremes of transit in one second. */
 interface Second {
   readonly number: number;
@@ -24,9 +28,9 @@ interface Second {
 /**
  * Maps one source's presentation times to the page's clock, with one offset for all its tracks.
  *
- * A frame's transit is its arrival time minus its presentation time. The offset covers the slowest
- * audio of the last ten seconds, since every late audio frame is heard, but only the slowest video
- * of a typical second. It rises at once and falls slowly.
+ * A frame's transit is its arrival time minus its presentation time. The offset rises at once to
+ * cover a slow audio frame, since every late one is heard, and falls slowly: as far as the audio
+ * that was slow in two of the last ten seconds, and the slowest video of a typical second.
  */
 export class PlayoutClock {
   delayMillis = 0;
@@ -35,6 +39,11 @@ export class PlayoutClock {
   private offsetMillis = -Infinity;
   private updatedMillis = 0;
   private inReachMillis = 0;
+  private steadyMillis = -Infinity;
+  private readonly flows = {
+    audio: { arrivedMillis: -Infinity, settledMillis: 0 },
+    video: { arrivedMillis: -Infinity, settledMillis: 0 },
+  };
 
   constructor(private readonly playout: Playout) {}
 
@@ -56,11 +65,20 @@ export class PlayoutClock {
       this.seconds.push(second);
     }
     second.quickest = Math.min(second.quickest, transit);
-    if (kind !== "data") second[kind] = Math.max(second[kind], transit);
+    const settled = kind !== "data" && this.isSettled(kind, nowMillis);
+    if (settled) {
+      second[kind] = Math.max(second[kind], transit);
+      this.steadyMillis = nowMillis;
+    }
 
     const base = this.quickest();
-    const fallen = this.offsetMillis - (nowMillis - this.updatedMillis) / CATCH_UP_DIVISOR;
-    const wanted = Math.max(this.neededTransit() + MARGIN_MILLIS, base + minDelayMillis, fallen);
+    // While nothing plays steadily, the offset may fall at once.
+    const fallen =
+      nowMillis - this.steadyMillis > SILENCE_MILLIS
+        ? -Infinity
+        : this.offsetMillis - (nowMillis - this.updatedMillis) / CATCH_UP_DIVISOR;
+    const needed = Math.max(this.usualTransit(), settled && kind === "audio" ? transit : -Infinity);
+    const wanted = Math.max(needed + MARGIN_MILLIS, base + minDelayMillis, fallen);
     this.offsetMillis = Math.min(wanted, base + maxDelayMillis);
     this.delayMillis = this.offsetMillis - base;
     this.updatedMillis = nowMillis;
@@ -77,13 +95,22 @@ export class PlayoutClock {
     return deadlineMillis > 0 && transit - this.quickest() > deadlineMillis;
   }
 
+  private isSettled(kind: "audio" | "video", nowMillis: number): boolean {
+    const flow = this.flows[kind];
+    if (nowMillis - flow.arrivedMillis > SILENCE_MILLIS)
+      flow.settledMillis = nowMillis + SETTLE_MILLIS;
+    flow.arrivedMillis = nowMillis;
+    return nowMillis >= flow.settledMillis;
+  }
+
   private quickest(): number {
     return Math.min(...this.seconds.map((second) => second.quickest));
   }
 
-  private neededTransit(): number {
+  private usualTransit(): number {
     const video = this.seconds.map((second) => second.video).filter(Number.isFinite);
     const typicalVideo = video.sort((a, b) => a - b)[(video.length - 1) >> 1] ?? -Infinity;
-    return Math.max(typicalVideo, ...this.seconds.map((second) => second.audio));
+    const audio = this.seconds.map((second) => second.audio).filter(Number.isFinite);
+    return Math.max(typicalVideo, audio.sort((a, b) => b - a)[1] ?? -Infinity);
   }
 }
