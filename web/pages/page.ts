@@ -37,12 +37,8 @@ export async function findServer(): Promise<ServerAddress> {
   );
   if (!answer?.ok) throw new Error("the server does not answer");
   const { host, port, fingerprints } = (await answer.json()) as Directions;
-  const url = new URL(
-    `https://${host.includes(":") ? `[${host}]` : host || location.hostname}:${port}/`,
-  );
-  // Chromium tries only ::1 for this name, and a server on 0.0.0.0 is not there.
-  if (url.hostname === "localhost" && fingerprints.length > 0) url.hostname = "127.0.0.1";
-  return { url: url.href, fingerprints };
+  const name = host.includes(":") ? `[${host}]` : host || location.hostname;
+  return { url: `https://${name}:${port}/`, fingerprints };
 }
 
 /** Why the page cannot work here; empty if it can. */

@@ -39,7 +39,7 @@ function render(): void {
   shareButton.title = call?.screen ? "Stop sharing" : "Share your screen";
   own.showOwn(camera.media, !microphone.media);
   const problems = [problem, camera.problem, microphone.problem];
-  say(element("#problem", HTMLElement), problems.filter(Boolean).join(" "));
+  say(element("#problem", HTMLElement), problems.filter(Boolean).join("\n"));
   call?.send(microphone.media, camera.media);
 }
 

@@ -32,7 +32,10 @@ export async function connect(
   checkRange("minBitsPerSecond", rates.minBitsPerSecond, 10_000, rates.startBitsPerSecond);
   checkRange("maxBitsPerSecond", rates.maxBitsPerSecond, rates.startBitsPerSecond, 1e10);
   const hashes = server.fingerprints?.map(hashOf) ?? [];
-  const transport = new WebTransport(server.url, {
+  const url = new URL(server.url);
+  // Chromium tries only ::1 for this name, and a server on 0.0.0.0 is not there.
+  if (url.hostname === "localhost" && hashes.length > 0) url.hostname = "127.0.0.1";
+  const transport = new WebTransport(url.href, {
     congestionControl: "low-latency",
     ...(hashes.length > 0 && { serverCertificateHashes: hashes }),
   });
@@ -48,7 +51,7 @@ export async function connect(
     transport.close();
     throw new ConnectFailedError({
       kind: error instanceof BrokenPeer ? "protocol-error" : "unreachable",
-      message: `cannot connect to ${new URL(server.url).host}: ${messageOf(error)}`,
+      message: `cannot connect to ${url.host}: ${messageOf(error)}`,
     });
   } finally {
     attempt.abort();

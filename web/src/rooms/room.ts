@@ -2,6 +2,7 @@ import type { TrackSpec } from "../tracks/spec.js";
 import type { EncoderListener } from "../tracks/types.js";
 import { ignore } from "../util/calls.js";
 import { RoomContext } from "./context.js";
+import { Itinerary, type Stop } from "./itinerary.js";
 import { Member } from "./member.js";
 import { Messenger } from "./messenger.js";
 import { Publications } from "./publications.js";
@@ -17,15 +18,13 @@ import {
   type RoomState,
   type RoomStats,
 } from "./types.js";
-import { Visit } from "./visit.js";
+import { Visit, type VisitEvents } from "./visit.js";
 
 const DEFAULT_PATIENCE_MILLIS = 120_000;
 const LONGEST_TIMER_MILLIS = 2 ** 31 - 1;
-const FIRST_PAUSE_MILLIS = 200;
-const LONGEST_PAUSE_MILLIS = 3000;
 
-/** A connection that ends sooner than this counts as one more failed attempt. */
-const STEADY_MILLIS = 5000;
+/** How long a first join asks again, when it is sent on to a relay that does not answer. */
+const REDIRECTED_JOIN_MILLIS = 10_000;
 
 /** How long the others have to come back to a relay that had forgotten them all. */
 const RETURN_MILLIS = 15_000;
@@ -38,6 +37,8 @@ type Timer = ReturnType<typeof setTimeout> | undefined;
  */
 export class Room {
   private readonly context: RoomContext;
+  private readonly itinerary: Itinerary;
+  private readonly startMillis = performance.now();
   private readonly roster: Roster;
   private readonly publications: Publications;
   private readonly messenger: Messenger;
@@ -48,12 +49,12 @@ export class Room {
   private currentState: RoomState = "joining";
   private token: string;
   private visit: Visit | undefined;
+  /** A connection to the relay that the room is about to move to. */
+  private prepared: { stop: Stop; visit: Visit } | undefined;
   private closing = Promise.resolve();
   /** The end of the patience while reconnecting, and of the wait for the others once joined. */
   private deadline: Timer;
   private nextAttempt: Timer;
-  private pauseMillis = FIRST_PAUSE_MILLIS;
-  private steadyAtMillis = Infinity;
   private rosterLeft = 0;
   private resumed = false;
   private reconnections = 0;
@@ -70,6 +71,7 @@ export class Room {
     this.token = options.token ?? "";
     encodeJoin(options.room, options.identity, this.token); // Checks them.
     this.context = new RoomContext(options, listener);
+    this.itinerary = new Itinerary(options.relay);
     this.roster = new Roster(this.context);
     this.publications = new Publications(this.context);
     this.messenger = new Messenger(this.context);
@@ -84,8 +86,8 @@ export class Room {
   }
 
   /**
-   * Joins, and resolves once `participants` holds those who are there. A first attempt that fails
-   * is not repeated, and rejects with a {@link RoomError}.
+   * Joins, and resolves once `participants` holds those who are there. If the given relay cannot
+   * be reached, it is not tried again, and this rejects with a {@link RoomError}.
    */
   static async join(options: RoomOptions, listener: RoomListener): Promise<Room> {
     return new Room(options, listener).settled;
@@ -157,6 +159,7 @@ export class Room {
   reconnect(): void {
     if (this.state === "closed") return;
     this.dropConnection(new RoomError("unreachable", "a new connection was asked for"));
+    this.itinerary.startWithFormer();
     this.connect();
   }
 
@@ -168,7 +171,12 @@ export class Room {
 
   private connect(): void {
     clearTimeout(this.nextAttempt);
-    this.visit = new Visit(this.options, {
+    const { itinerary, prepared } = this;
+    const ready = prepared?.stop === itinerary.current && !prepared.visit.hasEnded;
+    if (!ready) void prepared?.visit.end();
+    this.prepared = undefined;
+    this.visit = ready ? prepared.visit : this.open(itinerary.current);
+    const events: VisitEvents = {
       greeting: () => [
         encodeJoin(this.name, this.options.identity, this.token),
         {
@@ -182,10 +190,18 @@ export class Room {
         this.onSignal(signal);
       },
       onTrack: (track) => this.roster.attach(track),
+      onNotOpenInTime: () => {
+        itinerary.onNotOpenInTime();
+      },
       onLost: (cause) => {
         this.onLost(cause);
       },
-    });
+    };
+    this.visit.begin(events, itinerary.openWithinMillis);
+  }
+
+  private open(stop: Stop): Visit {
+    return new Visit(this.options, this.itinerary.locate(stop));
   }
 
   private onSignal(signal: RelaySignal): void {
@@ -204,6 +220,13 @@ export class Room {
       this.publications.tracks.get(signal.trackId)?.setDemand(signal.layers);
     } else if (signal.name === "token") {
       this.token = signal.token;
+    } else if (signal.name === "relays") {
+      this.itinerary.fleet = signal.relays;
+    } else if (signal.name === "prepare") {
+      void this.prepared?.visit.end();
+      this.prepared = { stop: signal.relay, visit: this.open(signal.relay) };
+    } else if (signal.name === "redirect") {
+      this.onRedirect(signal.relay);
     } else if (signal.name === "data") {
       void this.messenger.onData(this.roster.members.get(signal.peerId), signal.payload);
     }
@@ -215,7 +238,7 @@ export class Room {
     this.context.joined = this.visit;
     Object.assign(this.context.self, { id, identity, canPublish });
     this.reconnections += Number(!first);
-    this.steadyAtMillis = performance.now() + STEADY_MILLIS;
+    this.itinerary.onJoined();
     this.context.tell((listener) => {
       if (first) listener.onJoined?.(this);
       else listener.onReconnected?.();
@@ -235,22 +258,28 @@ export class Room {
     this.settle();
   }
 
+  private onRedirect(target: Stop): void {
+    if (this.itinerary.follow(target)) {
+      this.dropConnection(new RoomError("unreachable", "the room has moved to another relay"));
+      this.connect();
+    } else {
+      this.onLost(new RoomError("unreachable", "the relays do not agree on where the room is"));
+    }
+  }
+
   private onLost(cause: RoomError): void {
-    if (this.state === "joining" || cause.kind !== "unreachable") {
+    const mayAskAgain =
+      this.state !== "joining" ||
+      (this.itinerary.isRedirected &&
+        performance.now() < this.startMillis + REDIRECTED_JOIN_MILLIS);
+    if (!mayAskAgain || cause.kind !== "unreachable") {
       this.finish(cause);
       return;
     }
     this.dropConnection(cause);
-    const wasSteady = performance.now() >= this.steadyAtMillis;
-    this.steadyAtMillis = Infinity;
-    this.pauseMillis = wasSteady
-      ? FIRST_PAUSE_MILLIS
-      : Math.min(2 * this.pauseMillis, LONGEST_PAUSE_MILLIS);
-    // Random, so that a relay's callers return spread out.
-    const pauseMillis = (this.pauseMillis * (1 + Math.random())) / 2;
     this.nextAttempt = setTimeout(() => {
       this.connect();
-    }, pauseMillis);
+    }, this.itinerary.moveOn());
   }
 
   private dropConnection(cause: RoomError): void {
@@ -280,6 +309,7 @@ export class Room {
     this.currentState = "closed";
     clearTimeout(this.deadline);
     clearTimeout(this.nextAttempt);
+    void this.prepared?.visit.end();
     this.closing = this.endVisit().then(() => {
       this.context.tell((listener) => listener.onClosed?.());
     });

@@ -1,7 +1,7 @@
 import type { TrackSpec } from "../tracks/spec.js";
 import { readSpec, writeSpec } from "../tracks/wire.js";
 import { checkRange } from "../util/checks.js";
-import { type Bytes, Reader, utf8, Writer } from "../util/fields.js";
+import { BrokenPeer, type Bytes, Reader, utf8, Writer } from "../util/fields.js";
 
 /** The type of a message of the application's, and of a block that carries a lossy one. */
 export const DATA = 32;
@@ -10,6 +10,8 @@ export const DATA = 32;
 export const EVERYONE = 0n;
 
 const VERSION = 1;
+const MAX_RELAYS = 9;
+const PLAIN_HOST = /^([\w.-]{1,253}|[0-9a-f:.]{2,45})$/i;
 const MODES = ["never", "among-the-loudest", "always"] as const;
 const CALLER_TYPES = { hello: 0, describe: 1, subscribe: 2, level: 3, leave: 4, data: DATA };
 
@@ -66,6 +68,8 @@ export type RelaySignal =
   | { name: "withheld"; participantId: bigint; trackId: number; withheld: boolean }
   | { name: "token"; token: string }
   | { name: "retry"; reason: string }
+  | { name: "redirect" | "prepare"; relay: string }
+  | { name: "relays"; relays: string[] }
   | { name: "data"; peerId: bigint; payload: Bytes };
 
 /** A caller's first message: a line each. Throws `RangeError` for what a relay would refuse. */
@@ -155,11 +159,27 @@ export function decodeSignal(message: Bytes): RelaySignal | undefined {
       return { name: "token", token: reader.text() };
     case 23:
       return { name: "retry", reason: reader.text() };
+    case 24:
+      return { name: "redirect", relay: readAddress(reader) };
+    case 25:
+      return { name: "relays", relays: reader.list(readAddress).slice(0, MAX_RELAYS) };
+    case 26:
+      return { name: "prepare", relay: readAddress(reader) };
     case DATA:
       return { name: "data", peerId: reader.bigint(), payload: reader.bytes() };
     default:
       return undefined;
   }
+}
+
+/** A host and port, as in a URL. */
+function readAddress(reader: Reader): string {
+  const [host, port] = [reader.text(), reader.number()];
+  const url = `https://${host.includes(":") ? `[${host}]` : host}:${port}`;
+  if (!PLAIN_HOST.test(host) || port === 0 || !URL.canParse(url)) {
+    throw new BrokenPeer("a relay's address is malformed");
+  }
+  return new URL(url).host;
 }
 
 function readSeat(reader: Reader): Seat {

@@ -27,7 +27,10 @@ export class RoomError extends Error {
 }
 
 export interface RoomOptions {
-  /** Where the relay is. A function is asked before each attempt, so its answer may change. */
+  /**
+   * Where the relay is. A function is asked before each attempt, so its answer may change. Other
+   * relays of its fleet are trusted in the same way: by these fingerprints, or else by an authority.
+   */
   readonly relay: ServerAddress | (() => Promise<ServerAddress>);
   readonly room: string;
   /** Who to join as. A signed token's identity takes its place: see `Room.self`. */

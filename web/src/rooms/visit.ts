@@ -1,6 +1,6 @@
 import { connect } from "../blocks/connect.js";
 import type { Connection } from "../blocks/connection.js";
-import type { CloseReason } from "../blocks/types.js";
+import type { CloseReason, ServerAddress } from "../blocks/types.js";
 import { MediaSession } from "../tracks/session.js";
 import { Codec, TrackSpec } from "../tracks/spec.js";
 import {
@@ -32,27 +32,29 @@ export interface VisitEvents {
   greeting(): [lines: Bytes, hello: CallerSignal];
   onSignal(signal: RelaySignal): void;
   onTrack(track: IncomingTrack): FrameListener | undefined;
+  onNotOpenInTime(): void;
   onLost(cause: RoomError): void;
 }
 
-/** One connection to a relay. Once it has ended, nothing of it reaches the room. */
+/**
+ * One connection to a relay. It opens at once, and asks to join when it has begun. Once it has
+ * ended, nothing of it reaches the room.
+ */
 export class Visit {
   readonly session: MediaSession;
 
   private readonly ending = new AbortController();
-  private readonly answerTimer = setTimeout(() => {
-    this.fail("unreachable", "no answer came to the request to join; is it a relay?");
-  }, ANSWER_TIMEOUT_MILLIS);
+  private events: VisitEvents | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private connection: Connection | undefined;
   private signals: OutgoingTrack | undefined;
+  private opened = false;
   private welcomed = false;
 
-  constructor(
-    options: RoomOptions,
-    private readonly events: VisitEvents,
-  ) {
+  constructor(options: RoomOptions, relay: Promise<ServerAddress>) {
     this.session = new MediaSession(options.playout ?? Playout.adaptive(), {
       onOpen: () => {
+        this.opened = true;
         this.askToJoin();
       },
       onTrack: (track) => this.onTrack(track),
@@ -60,9 +62,22 @@ export class Visit {
         this.onClosed(reason);
       },
     });
-    this.dial(options).catch((error: unknown) => {
+    this.dial(options, relay).catch((error: unknown) => {
       this.fail("unreachable", messageOf(error));
     });
+  }
+
+  get hasEnded(): boolean {
+    return this.ending.signal.aborted;
+  }
+
+  begin(events: VisitEvents, openWithinMillis = ANSWER_TIMEOUT_MILLIS): void {
+    this.events = events;
+    this.timer = setTimeout(() => {
+      events.onNotOpenInTime();
+      this.fail("unreachable", `no answer within ${openWithinMillis} ms`);
+    }, openWithinMillis);
+    this.askToJoin();
   }
 
   /** Sends a signal that the room cannot do without. */
@@ -86,20 +101,19 @@ export class Visit {
   /** Resolves once its connection has closed. */
   end(): Promise<void> {
     this.ending.abort();
-    clearTimeout(this.answerTimer);
+    clearTimeout(this.timer);
     return this.session.close();
   }
 
-  private async dial(options: RoomOptions): Promise<void> {
+  private async dial(options: RoomOptions, relay: Promise<ServerAddress>): Promise<void> {
     const media = this.session.connectionListener;
-    const relay = typeof options.relay === "function" ? await options.relay() : options.relay;
     const onBlock = (data: Bytes): void => {
       if (data[0] === DATA) this.onMessage(data);
       else media.onBlock(data);
     };
     const { signal } = this.ending;
     this.connection = await connect(
-      relay,
+      await relay,
       { ...media, onBlock },
       { ...options.connection, signal },
     );
@@ -107,6 +121,11 @@ export class Visit {
 
   /** Not before the connection opens, or an attempt that was given up would still take the seat. */
   private askToJoin(): void {
+    if (!this.opened || !this.events) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.fail("unreachable", "no answer came to the request to join; is it a relay?");
+    }, ANSWER_TIMEOUT_MILLIS);
     const [lines, hello] = this.events.greeting();
     this.signals = this.session.publish({ ...TrackSpec.data("join", SIGNALS), priority: PRIORITY });
     this.signals.send(lines, 0);
@@ -115,7 +134,7 @@ export class Visit {
 
   private onTrack(track: IncomingTrack): FrameListener | undefined {
     const { source, name, codec } = track.spec;
-    if (codec.kind !== "data") return this.events.onTrack(track);
+    if (codec.kind !== "data") return this.events?.onTrack(track);
     if (source !== "" || name !== "joined" || codec.name !== SIGNALS.name) return undefined;
     return {
       onFrame: (frame) => {
@@ -125,15 +144,17 @@ export class Visit {
   }
 
   private onMessage(message: Bytes): void {
-    if (this.ending.signal.aborted) return;
+    if (this.hasEnded) return;
     try {
       const signal = decodeSignal(message);
       if (signal?.name === "retry") {
         this.fail("unreachable", signal.reason);
+      } else if (signal?.name === "redirect") {
+        this.events?.onSignal(signal);
       } else if (signal && this.welcomed !== (signal.name === "welcome")) {
         this.welcomed = true;
-        clearTimeout(this.answerTimer);
-        this.events.onSignal(signal);
+        clearTimeout(this.timer);
+        this.events?.onSignal(signal);
       }
     } catch (error) {
       if (!(error instanceof BrokenPeer)) throw error;
@@ -148,6 +169,8 @@ export class Visit {
   }
 
   private fail(kind: RoomError["kind"], words: string): void {
-    if (!this.ending.signal.aborted) this.events.onLost(new RoomError(kind, words));
+    if (this.hasEnded) return;
+    if (this.events) this.events.onLost(new RoomError(kind, words));
+    else void this.end();
   }
 }
