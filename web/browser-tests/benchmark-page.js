@@ -12,8 +12,8 @@ let startMillis;
 
 const elapsedMillis = () => performance.now() - startMillis;
 
-function onEncoded(kind, stamp) {
-  if (!frames[kind].has(stamp)) frames[kind].set(stamp, { sent: elapsedMillis() });
+function onEncoded(kind, stamp, details) {
+  if (!frames[kind].has(stamp)) frames[kind].set(stamp, { sent: elapsedMillis(), ...details });
 }
 
 function onArrived(kind, stamp, bytes) {
@@ -52,7 +52,9 @@ function observe(prototype, method, before) {
 
 /** One caller reaches the relay through the link, and the other directly. */
 export async function overPunctual(direct, throughLink, senderIsBehindLink) {
-  observe(TrackSender.prototype, "send", (kind, _, stamp) => onEncoded(kind, stamp));
+  observe(TrackSender.prototype, "send", (kind, data, stamp, type) =>
+    onEncoded(kind, stamp, { bytes: data.length, type, network: sender.stats().network }),
+  );
   observe(TrackReceiver.prototype, "onFrame", (kind, frame) =>
     onArrived(kind, frame.presentationMicros, frame.payload.length),
   );
@@ -77,10 +79,12 @@ function tap(end, see) {
   readable.pipeThrough(new TransformStream({ transform })).pipeTo(writable);
 }
 
-/** Audio may be resent too, which WebRTC leaves off unless it is asked. */
-const withAudioResends = ({ type, sdp }) => ({
+/** As Punctual does, it starts at 600 kbit/s and resends audio, which it would otherwise not. */
+const onEqualTerms = ({ type, sdp }) => ({
   type,
-  sdp: sdp.replace(/a=rtpmap:(\d+) opus.*\r\n/, "$&a=rtcp-fb:$1 nack\r\n"),
+  sdp: sdp
+    .replace(/a=rtpmap:(\d+) opus.*\r\n/, "$&a=rtcp-fb:$1 nack\r\n")
+    .replace(/a=fmtp:.*profile-level-id.*(?=\r)/g, "$&;x-google-start-bitrate=600"),
 });
 
 /** `startLink` is given the receiver's port, and resolves with the one to send to. */
@@ -114,10 +118,10 @@ export async function overWebRtc(startLink) {
     receiver.onicecandidate = ({ candidate }) =>
       candidate?.protocol === "udp" && candidate.address === "127.0.0.1" && resolve(candidate);
   });
-  const offer = withAudioResends(await sender.createOffer());
+  const offer = onEqualTerms(await sender.createOffer());
   await sender.setLocalDescription(offer);
   await receiver.setRemoteDescription(offer);
-  const answer = withAudioResends(await receiver.createAnswer());
+  const answer = onEqualTerms(await receiver.createAnswer());
   await receiver.setLocalDescription(answer);
   await sender.setRemoteDescription(answer);
   const { candidate, port, sdpMid } = await found;

@@ -1,5 +1,6 @@
 // A call through `punctual link` whose capacity falls and recovers, each way, beside Chromium's own
-// WebRTC. Arguments name the runs (up, down, webrtc); SEED seeds the loss.
+// WebRTC. Arguments name the runs (up, down, webrtc). SEED seeds the loss, and FRAMES is the start
+// of a file name for each frame's times.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -16,6 +17,8 @@ const LINK = [
 const AUDIO_DEADLINE_MILLIS = 300;
 const OLDEST_PICTURE_MILLIS = 500;
 const FREEZE_MILLIS = 300;
+const AUDIO_FRAME_MILLIS = 20;
+const HALF_THE_LINK_KILOBITS = 1500;
 
 /** When the video stood still or was stale, as [from, to]. */
 function freezes(video) {
@@ -41,11 +44,17 @@ function summarise({ audio, video }) {
   const kilobits = (from, to) =>
     Math.round((8 * shownIn(from, to).reduce((sum, frame) => sum + frame.bytes, 0)) / (to - from));
   const ages = shownIn(START, END).map((frame) => frame.shown - frame.sent);
+  const atHalfTheLink = shownIn(RISE + 500, END).find(
+    ({ sent }) => kilobits(sent - 500, sent) >= HALF_THE_LINK_KILOBITS,
+  );
   return {
+    // Well under 100, the machine was too busy for the other figures to count.
+    "audio captured, %": Math.round((100 * spoken.length * AUDIO_FRAME_MILLIS) / (END - START)),
     "audio on time, %": +((100 * onTime) / spoken.length).toFixed(1),
     "audio p95, ms": Math.round(delays[Math.floor(0.95 * delays.length)]),
     "video back after fall, s": backAfter(FALL, RISE),
     "after rise, s": backAfter(RISE, END),
+    "half the link after rise, s": atHalfTheLink ? seconds(atHalfTheLink.sent - RISE) : "never",
     "frozen, s": seconds(stills.reduce((sum, [from, to]) => sum + to - from, 0)),
     "median picture age, ms": Math.round(ages.sort((a, b) => a - b)[ages.length >> 1]),
     "pictures/s": Math.round((1000 * ages.length) / (END - START)),

@@ -1,18 +1,14 @@
-// The pages and the library in real browsers. Every wait is for an event, never for a speed.
+// The pages and the library in real browsers, against one server with its own certificate.
 import assert from "node:assert/strict";
-import { mkdirSync } from "node:fs";
 import { after, before, test } from "node:test";
-import { fileURLToPath } from "node:url";
+import { callLink, decodes, has, press, says, shoot, visit } from "./page-steps.js";
 import { chromium, Command, firefox, open, serve, serveScripts, until } from "./rig.js";
 
-const SHOTS = fileURLToPath(new URL("../screenshots/", import.meta.url));
-const SMALL = "size=320x180&fps=10";
 const MARKUP = "<img src=x>Bo";
 
 let relay, chrome, fox;
 
 before(async () => {
-  mkdirSync(SHOTS, { recursive: true });
   await serveScripts(9000);
   [relay, chrome, fox] = await Promise.all([
     serve("relay", 8080, "--no-warm-up"),
@@ -22,52 +18,6 @@ before(async () => {
 });
 
 after(() => Promise.all([relay?.stop(), chrome?.close(), fox?.close()]));
-
-async function visit(t, browser, url, prepare) {
-  const page = await open(browser, url, prepare);
-  t.after(() => page.close());
-  return page;
-}
-
-const callLink = (room, name) =>
-  `${relay.link}?room=${room}&name=${encodeURIComponent(name)}&${SMALL}`;
-const press = (page, id) => page.$eval(id, (button) => button.click());
-const shoot = (page, name) => page.screenshot({ path: `${SHOTS}${name}.png` });
-const has = (page, selector) => until(`the page has ${selector}`, () => page.$(selector));
-
-const says = (page, words) =>
-  until(`the page says "${words}"`, async () =>
-    (await page.evaluate(() => document.body.innerText)).includes(words),
-  );
-
-/** Waits until the page has decoded more of each of these participants' video and audio. */
-async function decodes(page, names) {
-  const counts = () =>
-    page.$$eval("[data-participant]", (tiles) =>
-      Object.fromEntries(
-        tiles.map(({ dataset: d }) => [d.participant, [+d.pictures, +d.audioFrames]]),
-      ),
-    );
-  const first = await counts();
-  for (const name of names) {
-    for (const [index, what, more] of [
-      [0, "video", 20],
-      [1, "audio", 100],
-    ]) {
-      const wanted = (first[name]?.[index] ?? 0) + more;
-      await until(
-        `${name}'s ${what} is decoded`,
-        async () => (await counts())[name]?.[index] >= wanted,
-      ).catch(async (error) => {
-        const state = await page.$eval("#statistics dl", (rows) =>
-          [...rows.children].map((cell) => cell.textContent),
-        );
-        console.error(await counts(), state.join(" | "), page.errors, relay.output);
-        throw error;
-      });
-    }
-  }
-}
 
 test("a call between Chromium, Firefox and the desktop", async (t) => {
   const to = [
@@ -90,13 +40,13 @@ test("a call between Chromium, Firefox and the desktop", async (t) => {
   );
   t.after(() => desktop.stop().then(() => t.diagnostic(desktop.output.slice(-800))));
   await desktop.printed(/joined standup/);
-  const ada = await visit(t, chrome, callLink("standup", "Ada"));
+  const ada = await visit(t, chrome, callLink(relay.link, "standup", "Ada"));
   await until("the preview plays", () =>
     ada.$eval("#preview video", (video) => video.currentTime > 0),
   );
   await shoot(ada, "lobby");
   await ada.click("#join");
-  const bo = await visit(t, fox, `${callLink("standup", MARKUP)}&join=1`);
+  const bo = await visit(t, fox, `${callLink(relay.link, "standup", MARKUP)}&join=1`);
 
   await t.test("each decodes the others' video and audio", async () => {
     await Promise.all([decodes(ada, [MARKUP, "Cy"]), decodes(bo, ["Ada", "Cy"])]);
@@ -147,7 +97,7 @@ test("the page says what is wrong", async (t) => {
 
   const shy = await chromium({ allowDevices: false });
   try {
-    const page = await open(shy, callLink("a", "Ada"));
+    const page = await open(shy, callLink(relay.link, "a", "Ada"));
     await says(page, "The camera was refused");
     await shoot(page, "camera-refused");
     await page.click("#join");

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import puppeteer from "puppeteer-core";
 
-const PUNCTUAL = fileURLToPath(new URL("../../punctual", import.meta.url));
+const PUNCTUAL = process.env.PUNCTUAL ?? fileURLToPath(new URL("../../punctual", import.meta.url));
 const PATIENCE_MILLIS = 90_000;
 
 if (Object.keys(networkInterfaces()).some((name) => name !== "lo")) {
@@ -24,11 +24,11 @@ export async function until(what, look) {
   throw new Error(`gave up waiting until ${what}`);
 }
 
-export class Command {
+export class Program {
   output = "";
 
-  constructor(...args) {
-    this.process = spawn(PUNCTUAL, args, { stdio: ["ignore", "pipe", "pipe"] });
+  constructor(file, ...args) {
+    this.process = spawn(file, args, { stdio: ["ignore", "pipe", "pipe"] });
     this.exited = once(this.process, "close");
     for (const stream of [this.process.stdout, this.process.stderr]) {
       stream.setEncoding("utf8").on("data", (text) => (this.output += text));
@@ -50,7 +50,13 @@ export class Command {
   }
 }
 
-export function chromium({ allowDevices = true, args = [] } = {}) {
+export class Command extends Program {
+  constructor(...args) {
+    super(PUNCTUAL, ...args);
+  }
+}
+
+export function chromium({ allowDevices = true, args = [], ...more } = {}) {
   return puppeteer.launch({
     executablePath: "/usr/bin/chromium",
     timeout: PATIENCE_MILLIS,
@@ -61,11 +67,12 @@ export function chromium({ allowDevices = true, args = [] } = {}) {
       allowDevices ? "--use-fake-ui-for-media-stream" : "--deny-permission-prompts",
       ...args,
     ],
+    ...more,
   });
 }
 
 /** Firefox runs no audio without a sound server: see `isolated`. */
-export function firefox() {
+export function firefox({ preferences = {}, ...more } = {}) {
   return puppeteer.launch({
     browser: "firefox",
     executablePath: "/usr/bin/firefox-esr",
@@ -73,7 +80,9 @@ export function firefox() {
     extraPrefsFirefox: {
       "media.navigator.streams.fake": true,
       "media.navigator.permission.disabled": true,
+      ...preferences,
     },
+    ...more,
   });
 }
 
