@@ -12,6 +12,7 @@ import dev.punctual.relay.internal.RelaySettings;
 import dev.punctual.relay.internal.RelayThreads;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Forwards each participant's tracks and messages to the others in its room, without decoding them.
@@ -30,10 +31,15 @@ import java.util.Set;
  */
 public final class Relay implements AutoCloseable {
   private final RelayThreads threads = new RelayThreads();
-  private final RelayCore core;
+  final RelayCore core;
+  final @Nullable Fleet fleet;
 
-  private Relay(RelaySettings settings) {
+  private Relay(RelaySettings settings, @Nullable Fleet fleet) {
     core = new RelayCore(settings, threads.scheduling());
+    this.fleet = fleet;
+    if (fleet != null) {
+      fleet.attach(core, threads);
+    }
   }
 
   /** A builder for a relay that lets in those whom the authorizer accepts. */
@@ -73,11 +79,14 @@ public final class Relay implements AutoCloseable {
   }
 
   /**
-   * Ends every room, and the relay's threads. Callers try to reconnect, as after any restart.
-   * Closing twice does nothing.
+   * Leaves its fleet, and ends every room and the relay's threads. Callers try to reconnect, as
+   * after any restart. Closing twice does nothing.
    */
   @Override
   public void close() {
+    if (fleet != null) {
+      fleet.leave();
+    }
     core.close();
     threads.close();
   }
@@ -87,6 +96,7 @@ public final class Relay implements AutoCloseable {
     private final Authorizer authorizer;
     private RelayListener listener = new RelayListener() {};
     private int maxParticipants = RelaySettings.DEFAULT_MAX_PARTICIPANTS;
+    private @Nullable Fleet fleet;
 
     private Builder(Authorizer authorizer) {
       this.authorizer = authorizer;
@@ -105,9 +115,15 @@ public final class Relay implements AutoCloseable {
       return this;
     }
 
+    /** Makes the relay one of several. {@link Fleet#join} must follow. Default: it is alone. */
+    public Builder fleet(Fleet fleet) {
+      this.fleet = requireNonNull(fleet, "fleet");
+      return this;
+    }
+
     /** Makes the relay. It starts threads only as it needs them, and they are daemons. */
     public Relay build() {
-      return new Relay(new RelaySettings(authorizer, listener, maxParticipants));
+      return new Relay(new RelaySettings(authorizer, listener, maxParticipants), fleet);
     }
   }
 }

@@ -13,4 +13,7 @@ public interface RelayListener {
 
   /** A caller was turned away before it had a seat. */
   default void onRefused(String reason) {}
+
+  /** Something for the operator's log, in words: Redis is away or back, or a room has moved. */
+  default void onNotice(String words) {}
 }

@@ -15,6 +15,7 @@ import dev.punctual.rooms.internal.client.RoomSettings;
 import dev.punctual.rooms.internal.client.SocketDialer;
 import dev.punctual.rooms.internal.protocol.Description;
 import dev.punctual.rooms.internal.protocol.JoinLines;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import dev.punctual.rooms.internal.sframe.RoomKey;
 import java.time.Duration;
 import java.util.List;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>After an outage or a relay's restart it reconnects by itself, as the same participant. Its
- * {@link Participant}, {@link LocalTrack} and {@link RemoteTrack} objects stay valid throughout.
+ * {@link Participant}, {@link LocalTrack} and {@link RemoteTrack} objects stay valid throughout. In
+ * a fleet it goes to whichever relay has the room, under the same {@link Trust}.
  */
 public interface Room extends AutoCloseable {
   /** The most tracks that a participant may publish. A video's layers count as one. */
@@ -248,7 +250,7 @@ public interface Room extends AutoCloseable {
       return RoomClient.start(
           new RoomSettings(lines, metadata, key, playout, patience),
           listener,
-          new SocketDialer(host, port, client, trust, chosen));
+          new SocketDialer(new RelayAddress(host, port), client, trust, chosen));
     }
   }
 }

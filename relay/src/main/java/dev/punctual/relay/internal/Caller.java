@@ -12,12 +12,14 @@ import dev.punctual.media.Playout;
 import dev.punctual.relay.Grant;
 import dev.punctual.relay.JoinRequest;
 import dev.punctual.relay.RefusedException;
+import dev.punctual.relay.internal.fleet.Peer;
 import dev.punctual.rooms.internal.protocol.Allowance;
 import dev.punctual.rooms.internal.protocol.JoinLines;
 import dev.punctual.rooms.internal.protocol.RoomLink;
 import dev.punctual.rooms.internal.protocol.Signal;
 import dev.punctual.rooms.internal.protocol.SignalWire;
 import dev.punctual.rooms.internal.protocol.TrackNames;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,7 +78,12 @@ final class Caller implements MediaListener {
   private @Nullable Future<?> joinTimeout;
   private @Nullable JoinLines lines;
   private @Nullable Member member;
+
+  /** Only for a plain caller in a fleet. */
+  private @Nullable Bridge bridge;
+
   private int announcements;
+  private boolean cameByBridge;
   private boolean speaksSignals;
   private boolean asked;
   private boolean ended;
@@ -118,7 +125,14 @@ final class Caller implements MediaListener {
     Inlet inlet = new Inlet(track, this::onEnded);
     inlets.add(inlet);
     inSeat(seat -> seat.feeds.add(inlet));
-    return inlet;
+    return speaksSignals || relay.placement == null ? inlet : bridge().divert(track, inlet);
+  }
+
+  private Bridge bridge() {
+    if (bridge == null) {
+      bridge = new Bridge(relay, link.session());
+    }
+    return bridge;
   }
 
   private synchronized void onEnded(Inlet inlet) {
@@ -141,6 +155,7 @@ final class Caller implements MediaListener {
         return;
       }
       if (!speaksSignals) {
+        cameByBridge = Bridge.isBridged(message);
         ask(null);
       }
     } else if (speaksSignals) {
@@ -183,7 +198,7 @@ final class Caller implements MediaListener {
     try {
       if (request.connection().isOpen()) {
         Grant grant = requireNonNull(relay.settings.authorizer().authorize(request), "the grant");
-        takeSeat(new Admission(request.room(), grant, link, hello));
+        takeSeat(new Admission(request.room(), grant, link, hello), relay.placement);
       }
     } catch (RefusedException e) {
       refuse(String.valueOf(e.getMessage()));
@@ -193,17 +208,75 @@ final class Caller implements MediaListener {
     }
   }
 
-  private synchronized void takeSeat(Admission admission) throws RefusedException {
+  /** Given a fleet, it asks that before it opens the room. */
+  private synchronized void takeSeat(Admission admission, @Nullable Placement fleet) {
     if (ended) {
       return;
     }
-    member = relay.admit(admission);
-    if (member == null) {
-      postpone("the relay is closing");
+    try {
+      member = relay.admit(admission, fleet == null);
+    } catch (RefusedException e) {
+      refuse(String.valueOf(e.getMessage()));
       return;
     }
-    RelayCore.cancel(joinTimeout);
-    inSeat(seat -> inlets.forEach(seat.feeds::add));
+    if (member != null) {
+      RelayCore.cancel(joinTimeout);
+      inSeat(seat -> inlets.forEach(seat.feeds::add));
+    } else if (fleet == null) {
+      postpone("the relay is closing");
+    } else {
+      locateRoom(admission, fleet);
+    }
+  }
+
+  private void locateRoom(Admission admission, Placement fleet) {
+    fleet.locate(
+        admission.room(),
+        !speaksSignals,
+        new Placement.Answer() {
+          @Override
+          public void onHere() {
+            takeSeat(admission, null);
+          }
+
+          @Override
+          public void onElsewhere(Peer holder) {
+            sendOn(holder, fleet);
+          }
+
+          @Override
+          public void onUnknown(String reason) {
+            postpone(reason);
+          }
+        });
+  }
+
+  private synchronized void sendOn(Peer holder, Placement fleet) {
+    if (ended) {
+      return;
+    }
+    if (speaksSignals) {
+      ended = true;
+      RelayCore.cancel(joinTimeout);
+      relay.tallies.add(Tallies.Event.CALLER_REDIRECTED);
+      link.openSignals(TrackNames.ANSWER);
+      relay.dismiss(link, new Signal.Redirect(holder.address()));
+    } else if (cameByBridge) {
+      refuse("the relays disagree on where the room is");
+    } else {
+      startBridge(holder, fleet);
+    }
+  }
+
+  private void startBridge(Peer holder, Placement fleet) {
+    try {
+      bridge().start(requireNonNull(lines), holder, fleet.dialer());
+      RelayCore.cancel(joinTimeout);
+      relay.tallies.add(Tallies.Event.CALLER_BRIDGED);
+      relay.notice("bridging " + lines + " to " + holder.address());
+    } catch (IOException e) {
+      refuse("cannot reach the relay that has the room: " + e.getMessage());
+    }
   }
 
   /** Acts under the room's lock, unless the seat is gone or a later connection has it. */
@@ -219,7 +292,7 @@ final class Caller implements MediaListener {
 
   /** Turns the caller away for good. */
   private synchronized void refuse(String reason) {
-    if (end(reason)) {
+    if (end(reason, Tallies.Event.CALLER_REFUSED)) {
       inSeat(seat -> seat.room.expel(seat, reason));
       link.session().refuse(reason);
     }
@@ -229,21 +302,18 @@ final class Caller implements MediaListener {
   private synchronized void postpone(String reason) {
     if (!speaksSignals) {
       refuse(reason);
-    } else if (member == null && end(reason)) {
+    } else if (member == null && end(reason, Tallies.Event.CALLER_POSTPONED)) {
       link.openSignals(TrackNames.ANSWER);
-      link.send(SignalWire.encode(new Signal.Retry(reason)));
-      if (!RelayCore.tryOn(relay.scheduling.closing(), link.session()::close)) {
-        // The caller closes when it has the signal, and this is for one that does not.
-        joinTimeout = relay.after(JOIN_TIMEOUT_MICROS, () -> link.session().refuse(reason));
-      }
+      relay.dismiss(link, new Signal.Retry(reason));
     }
   }
 
-  private boolean end(String reason) {
+  private boolean end(String reason, Tallies.Event turnedAway) {
     boolean first = !ended;
     ended = true;
     RelayCore.cancel(joinTimeout);
     if (first && member == null) {
+      relay.tallies.add(turnedAway);
       relay.report(listener -> listener.onRefused(RelayCore.printable(reason)));
     }
     return first;
@@ -253,6 +323,9 @@ final class Caller implements MediaListener {
   public synchronized void onClosed(CloseReason reason) {
     ended = true;
     RelayCore.cancel(joinTimeout);
+    if (bridge != null) {
+      bridge.close();
+    }
     inSeat(seat -> seat.room.onConnectionLost(seat, reason.message()));
   }
 }

@@ -3,7 +3,10 @@ package dev.punctual.relay.internal;
 import dev.punctual.ConnectionListener;
 import dev.punctual.relay.RefusedException;
 import dev.punctual.relay.RelayListener;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import dev.punctual.rooms.internal.protocol.RoomLink;
+import dev.punctual.rooms.internal.protocol.Signal;
+import dev.punctual.rooms.internal.protocol.SignalWire;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +16,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +29,9 @@ public final class RelayCore {
   static final Logger LOG = new LoggerImpl(RelayCore.class.getName());
 
   private static final int MAX_REMEMBERED_REMOVALS = 4096;
+  private static final long DISMISSED_MICROS = 5_000_000;
 
+  public final Tallies tallies;
   final RelaySettings settings;
   final Scheduling scheduling;
   private final Map<String, RelayRoom> rooms = new ConcurrentHashMap<>();
@@ -33,21 +39,35 @@ public final class RelayCore {
   /** Why each was removed, for those that did not hear it and reconnect. */
   private final Map<Long, String> removals = new LinkedHashMap<>();
 
+  /** Null outside a fleet. */
+  volatile @Nullable Placement placement;
+
   private volatile boolean closed;
 
   public RelayCore(RelaySettings settings, Scheduling scheduling) {
     this.settings = settings;
     this.scheduling = scheduling;
+    tallies = new Tallies(scheduling.clock());
+  }
+
+  /** Puts the relay in a fleet, before its first connection. */
+  public void setPlacement(Placement placement) {
+    this.placement = placement;
   }
 
   public ConnectionListener newConnection() {
-    return new Caller(this).link;
+    return tallies.counting(new Caller(this).link);
   }
 
-  /** Seats a caller; null if the relay is closed. */
-  @Nullable Member admit(Admission admission) throws RefusedException {
+  /** Seats a caller; null if the relay is closed, or the room is not here and may not be opened. */
+  @Nullable Member admit(Admission admission, boolean mayOpenRoom) throws RefusedException {
     while (true) {
-      RelayRoom room = rooms.computeIfAbsent(admission.room(), name -> new RelayRoom(this, name));
+      RelayRoom room =
+          rooms.computeIfAbsent(
+              admission.room(), name -> mayOpenRoom ? new RelayRoom(this, name) : null);
+      if (room == null) {
+        return null;
+      }
       synchronized (room) {
         try {
           if (closed) {
@@ -113,13 +133,54 @@ public final class RelayCore {
     }
   }
 
-  public void close() {
-    closed = true;
-    for (RelayRoom room : rooms.values()) {
+  public long participantCount() {
+    return sumOver(rooms.keySet(), member -> 1);
+  }
+
+  /** What the rooms cost: their participants, and the tracks that flow to them. */
+  public long load(Set<String> names) {
+    return sumOver(names, member -> 1 + member.outlets);
+  }
+
+  private long sumOver(Set<String> names, ToLongFunction<Member> weight) {
+    long[] sum = {0};
+    for (String name : names) {
+      inRoom(name, room -> sum[0] += room.seats.all().stream().mapToLong(weight).sum());
+    }
+    return sum[0];
+  }
+
+  public void tell(Set<String> names, Signal signal) {
+    names.forEach(name -> inRoom(name, room -> room.tell(room.seats.all(), null, signal, true)));
+  }
+
+  /** Sends a room's callers to another relay, and ends it here. */
+  public void move(String name, RelayAddress target) {
+    inRoom(
+        name,
+        room -> {
+          tallies.add(Tallies.Event.ROOM_MOVED);
+          notice("moved " + name + " to " + target);
+          room.close(new Signal.Redirect(target), "the room moved");
+        });
+  }
+
+  private void inRoom(String name, Consumer<RelayRoom> action) {
+    RelayRoom room = rooms.get(name);
+    if (room != null) {
       synchronized (room) {
-        room.close();
+        action.accept(room);
       }
     }
+  }
+
+  public void close() {
+    closed = true;
+    rooms.keySet().forEach(name -> inRoom(name, room -> room.close(null, "the relay closed")));
+  }
+
+  public void notice(String words) {
+    report(listener -> listener.onNotice(printable(words)));
   }
 
   long nowMicros() {
@@ -139,6 +200,12 @@ public final class RelayCore {
   /** Closes a connection with no goodbye, so that its caller makes another. */
   void hangUp(RoomLink link) {
     link.connection().ifPresent(open -> tryOn(scheduling.closing(), open::close));
+  }
+
+  /** Sends a last signal. The caller closes when it has that, and one that does not is ended. */
+  void dismiss(RoomLink link, Signal signal) {
+    link.send(SignalWire.encode(signal));
+    Future<?> unused = after(DISMISSED_MICROS, () -> hangUp(link));
   }
 
   void report(Consumer<RelayListener> call) {

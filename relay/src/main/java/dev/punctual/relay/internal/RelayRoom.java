@@ -81,6 +81,10 @@ final class RelayRoom {
             others.size()));
     others.forEach(other -> member.send(other.presence()));
     member.send(stage.speakers());
+    Placement fleet = relay.placement;
+    if (fleet != null) {
+      member.send(fleet.neighbours());
+    }
   }
 
   /** Tells the others of a member's description. */
@@ -200,17 +204,19 @@ final class RelayRoom {
     return link;
   }
 
-  /** Hangs up on everyone before any has left, so that they expect each other on the next relay. */
-  void close() {
+  /** Lets everyone go before any has left, so that they expect each other on the next relay. */
+  void close(Signal.@Nullable Redirect redirect, String reason) {
     List<Member> members = new ArrayList<>(seats.all());
     for (Member member : members) {
       RoomLink link = member.link();
       member.setLink(null);
-      if (link != null) {
+      if (link != null && redirect != null && !member.isPlain()) {
+        relay.dismiss(link, redirect);
+      } else if (link != null) {
         relay.hangUp(link);
       }
     }
-    members.forEach(member -> unseat(member, "the relay closed"));
+    members.forEach(member -> unseat(member, reason));
     relay.forgetIfEmpty(this);
   }
 

@@ -2,6 +2,7 @@ package dev.punctual.relay.internal;
 
 import dev.punctual.internal.media.SharedAlarmClock;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -12,18 +13,21 @@ public final class RelayThreads {
   private static final int MAX_WAITING_TASKS = 16_384;
   private static final long IDLE_SECONDS = 5;
 
-  private final ExecutorService authorizing = pool("authorizer", 8);
-  private final ExecutorService reporting = pool("listener", 1);
-  private final ExecutorService closing = pool("closer", 8);
+  private final ExecutorService authorizing = pool("authorizer", 8, MAX_WAITING_TASKS);
+  private final ExecutorService reporting = pool("listener", 1, MAX_WAITING_TASKS);
+  private final ExecutorService closing = pool("closer", 8, MAX_WAITING_TASKS);
 
-  private static ExecutorService pool(String name, int threads) {
+  /** It must never drop a timer. Each connection adds one task at most. */
+  private final ExecutorService directory = pool("directory", 1, Integer.MAX_VALUE);
+
+  private static ExecutorService pool(String name, int threads, int maxWaitingTasks) {
     ThreadPoolExecutor pool =
         new ThreadPoolExecutor(
             threads,
             threads,
             IDLE_SECONDS,
             TimeUnit.SECONDS,
-            new LinkedBlockingQueue<>(MAX_WAITING_TASKS),
+            new LinkedBlockingQueue<>(maxWaitingTasks),
             task -> {
               Thread thread = new Thread(task, "punctual-relay-" + name);
               thread.setDaemon(true);
@@ -37,9 +41,15 @@ public final class RelayThreads {
     return new Scheduling(SharedAlarmClock.INSTANCE, authorizing, reporting, closing);
   }
 
+  /** The one thread that waits for a fleet's directory. */
+  public Executor directory() {
+    return directory;
+  }
+
   /** Gives the last reports and closes a second to finish. */
   public void close() {
     authorizing.shutdownNow();
+    directory.shutdown();
     try {
       for (ExecutorService pool : List.of(reporting, closing)) {
         pool.shutdown();

@@ -12,19 +12,23 @@ import dev.punctual.rooms.internal.client.Dialer;
 import dev.punctual.rooms.internal.client.RoomClient;
 import dev.punctual.rooms.internal.client.RoomSettings;
 import dev.punctual.rooms.internal.protocol.JoinLines;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One caller's way to a {@link VirtualRelay}. */
+/** One caller's way to a {@link VirtualRelay}, and to the others of its fleet. */
 public final class VirtualDialer implements Dialer {
-  private static final long FAILED_HANDSHAKE_MICROS = 1_000_000;
-
-  private record Unanswered(Kind kind, String message) implements CloseReason {}
+  private record Failure(Kind kind, String message) implements CloseReason {}
 
   /** The options of the next connection. */
   public ConnectionOptions options = Room.connectionOptions().build();
+
+  public long handshakeMicros;
+  public long failedHandshakeMicros = 1_000_000;
+  public Predicate<RelayAddress> trusted = address -> true;
 
   private final VirtualRelay relay;
   private final LinkSpec up;
@@ -76,14 +80,30 @@ public final class VirtualDialer implements Dialer {
   }
 
   @Override
-  public void dial(ConnectionListener listener, Consumer<CloseReason> onFailure) {
-    if (cut || !relay.isRunning()) {
-      relay.network.at(
-          relay.network.nowMicros() + FAILED_HANDSHAKE_MICROS,
-          () -> onFailure.accept(new Unanswered(CloseReason.Kind.TIMED_OUT, "no answer")));
+  public RelayAddress firstRelay() {
+    return relay.address;
+  }
+
+  @Override
+  public void dial(RelayAddress to, ConnectionListener listener, Consumer<CloseReason> onFailure) {
+    VirtualRelay target = relay.find(to);
+    if (cut || target == null || !target.isRunning()) {
+      after(
+          failedHandshakeMicros,
+          () -> onFailure.accept(new Failure(CloseReason.Kind.TIMED_OUT, "no answer")));
+    } else if (!trusted.test(to)) {
+      after(
+          handshakeMicros,
+          () -> onFailure.accept(new Failure(CloseReason.Kind.CERTIFICATE_REJECTED, "not " + to)));
+    } else if (handshakeMicros == 0) {
+      connection = target.connect(listener, options, up, down);
     } else {
-      connection = relay.connect(listener, options, up, down);
+      after(handshakeMicros, () -> connection = target.connect(listener, options, up, down));
     }
+  }
+
+  private void after(long delayMicros, Runnable task) {
+    relay.network.at(relay.network.nowMicros() + delayMicros, task);
   }
 
   @Override

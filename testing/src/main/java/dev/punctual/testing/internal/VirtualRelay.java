@@ -1,5 +1,7 @@
 package dev.punctual.testing.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.punctual.CloseReason;
 import dev.punctual.ConnectionListener;
 import dev.punctual.ConnectionOptions;
@@ -10,10 +12,14 @@ import dev.punctual.relay.RelayListener;
 import dev.punctual.relay.internal.RelayCore;
 import dev.punctual.relay.internal.RelaySettings;
 import dev.punctual.relay.internal.Scheduling;
+import dev.punctual.relay.internal.fleet.Membership;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The shipped relay on a {@link VirtualNetwork}.
@@ -27,11 +33,14 @@ public final class VirtualRelay {
   /** Wraps or replaces the relay's end of each new connection. */
   public UnaryOperator<ConnectionListener> interceptor = UnaryOperator.identity();
 
+  public final RelayAddress address;
   final VirtualNetwork network;
+  private final @Nullable VirtualFleet fleet;
+  private @Nullable Membership membership;
   private final RelaySettings settings;
   private final List<VirtualConnection> connections = new ArrayList<>();
   private RelayCore core;
-  private boolean running = true;
+  private boolean running;
   private int dialers;
 
   /** A relay that lets anyone in. */
@@ -47,14 +56,29 @@ public final class VirtualRelay {
   }
 
   public VirtualRelay(VirtualNetwork network, RelaySettings settings) {
-    this.network = network;
-    this.settings = settings;
-    core = newCore(network, settings);
+    this(network, settings, new RelayAddress("relay", 4433), null);
   }
 
-  private static RelayCore newCore(VirtualNetwork network, RelaySettings settings) {
-    Executor soon = task -> network.at(0, task);
-    return new RelayCore(settings, new Scheduling(network, soon, soon, soon));
+  VirtualRelay(
+      VirtualNetwork network,
+      RelaySettings settings,
+      RelayAddress address,
+      @Nullable VirtualFleet fleet) {
+    this.network = network;
+    this.settings = settings;
+    this.address = address;
+    this.fleet = fleet;
+    start();
+  }
+
+  /** The relay at an address: this one, or another of its fleet. */
+  @Nullable VirtualRelay find(RelayAddress other) {
+    return fleet == null ? this : fleet.find(other);
+  }
+
+  /** Its place in its fleet. */
+  public Membership membership() {
+    return requireNonNull(membership, "it is in no fleet");
   }
 
   public RelayCore core() {
@@ -67,7 +91,7 @@ public final class VirtualRelay {
   }
 
   public VirtualDialer dialer(LinkSpec up, LinkSpec down) {
-    return new VirtualDialer(this, up, down, dialers++);
+    return new VirtualDialer(this, up, down, fleet == null ? dialers++ : fleet.dialers++);
   }
 
   /** Connects any listener, such as a bare media session's. Returns the client's end. */
@@ -93,11 +117,17 @@ public final class VirtualRelay {
   /** Closes it in good order. */
   public void stop() {
     running = false;
+    if (membership != null) {
+      Future<?> unused = membership.leave();
+    }
     core.close();
   }
 
   /** Ends it without a word to its callers. */
   public void kill() {
+    if (fleet != null) {
+      fleet.directory.cutOff.add(address);
+    }
     for (VirtualConnection connection : connections) {
       connection.setCut(true);
       connection.peer().end(CloseReason.Kind.SOCKET_ERROR);
@@ -107,7 +137,12 @@ public final class VirtualRelay {
 
   /** Starts it again, knowing nothing. */
   public void start() {
-    core = newCore(network, settings);
+    Executor soon = task -> network.at(0, task);
+    core = new RelayCore(settings, new Scheduling(network, soon, soon, soon));
+    if (fleet != null) {
+      soon.execute(() -> fleet.directory.cutOff.remove(address));
+      membership = fleet.join(core, address);
+    }
     running = true;
   }
 }

@@ -16,6 +16,7 @@ import dev.punctual.rooms.RoomListener;
 import dev.punctual.rooms.RoomStats;
 import dev.punctual.rooms.internal.protocol.Description;
 import dev.punctual.rooms.internal.protocol.JoinLines;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import dev.punctual.rooms.internal.protocol.Signal;
 import java.time.Duration;
 import java.util.List;
@@ -28,6 +29,12 @@ import org.jspecify.annotations.Nullable;
 public final class RoomClient implements Room {
   /** How long the others have to come back to a relay that had forgotten them all. */
   private static final long RETURN_MICROS = 15_000_000;
+
+  /** How long a first join outwaits a dead relay's hold on its room. */
+  private static final long REDIRECTED_JOIN_MICROS = 10_000_000;
+
+  /** Less than a relay waits for a request to join. */
+  private static final long PREPARED_KEPT_MICROS = 8_000_000;
 
   private static final Duration LONGEST_PATIENCE = Duration.ofDays(365);
 
@@ -42,13 +49,18 @@ public final class RoomClient implements Room {
   final Member self;
   final Roster roster;
   final Publications publications;
+  final Itinerary itinerary;
   private final Messenger messenger;
+  private final long startedAtMicros;
   private final Retries retries;
   private final byte[] key = new byte[Signal.Hello.KEY_BYTES];
   private final CountDownLatch settled = new CountDownLatch(1);
   private final CountDownLatch closed = new CountDownLatch(1);
   private JoinLines lines;
   private @Nullable Visit visit;
+
+  /** A connection to the relay that the room is about to move to. */
+  private @Nullable Visit prepared;
 
   /** The end of the patience while reconnecting, and of the wait for the others once joined. */
   private @Nullable Future<?> deadline;
@@ -69,6 +81,8 @@ public final class RoomClient implements Room {
     self = new Member(guard, Signal.EVERYONE, lines.name());
     self.metadata = settings.metadata();
     retries = new Retries(dialer.random());
+    itinerary = new Itinerary(dialer.firstRelay(), dialer.random());
+    startedAtMicros = guard.nowMicros();
     dialer.random().nextBytes(key);
     roster = new Roster(this);
     publications = new Publications(this);
@@ -113,8 +127,27 @@ public final class RoomClient implements Room {
   private void connect() {
     if (visit == null && state != State.CLOSED) {
       RoomGuard.cancel(nextAttempt);
-      visit = new Visit(this);
-      visit.dial();
+      if (prepared != null && prepared.address.equals(itinerary.current())) {
+        visit = prepared;
+        prepared = null;
+      } else {
+        visit = new Visit(this, itinerary.current());
+      }
+      visit.start();
+    }
+  }
+
+  private void prepare(RelayAddress next) {
+    dropPrepared(prepared);
+    Visit early = new Visit(this, next);
+    prepared = early;
+    Future<?> unused = guard.after(PREPARED_KEPT_MICROS, () -> dropPrepared(early));
+  }
+
+  private void dropPrepared(@Nullable Visit unwanted) {
+    if (unwanted != null && unwanted.equals(prepared)) {
+      prepared = null;
+      dialer.inBackground(unwanted.end());
     }
   }
 
@@ -135,6 +168,7 @@ public final class RoomClient implements Room {
     self.id = welcome.id();
     self.identity = welcome.identity();
     self.canPublish = welcome.canPublish();
+    itinerary.onJoined();
     retries.onJoined(guard.nowMicros());
     guard.callBack(first ? () -> listener.onJoined(this) : listener::onReconnected);
     publications.onConnectionChanged();
@@ -173,20 +207,57 @@ public final class RoomClient implements Room {
       publications.onDemand(demand);
     } else if (signal instanceof Signal.Token renewed) {
       lines = new JoinLines(lines.room(), lines.name(), renewed.token());
+    } else if (signal instanceof Signal.Relays relays) {
+      itinerary.setFleet(relays.addresses());
+    } else if (signal instanceof Signal.Prepare move) {
+      prepare(move.to());
     }
   }
 
-  /** The connection ended, or could not be made. */
-  void onLost(RoomException cause) {
-    lastFailure = cause;
-    if (state == State.JOINING
-        || cause.kind() != Kind.UNREACHABLE
-        || settings.patience().isZero()) {
-      finish(cause);
+  void onRedirect(RelayAddress target) {
+    if (itinerary.follow(target)) {
+      dropConnection(new RoomException(Kind.UNREACHABLE, "the room moved to " + target));
+      connect();
     } else {
-      dropConnection(cause);
+      tryAgain(new RoomException(Kind.UNREACHABLE, "the relays disagree on where the room is"));
+    }
+  }
+
+  /** A connection ended, or could not be made. */
+  void onLost(Visit lost, RoomException cause) {
+    if (lost.equals(visit)) {
+      tryAgain(cause);
+    } else {
+      dropPrepared(lost);
+    }
+  }
+
+  private void tryAgain(RoomException cause) {
+    lastFailure = cause;
+    if (isFinal(cause.kind())) {
+      finish(cause);
+      return;
+    }
+    dropConnection(cause);
+    if (itinerary.advance()) {
+      connect();
+    } else {
+      itinerary.startWithOthers();
       nextAttempt = guard.after(retries.nextPauseMicros(guard.nowMicros()), this::connect);
     }
+  }
+
+  private boolean isFinal(Kind failure) {
+    if (state == State.JOINING) {
+      return failure != Kind.UNREACHABLE
+          || !itinerary.isRedirected()
+          || guard.nowMicros() - startedAtMicros >= REDIRECTED_JOIN_MICROS;
+    }
+    // One untrusted relay among several says nothing of the one that has the room.
+    boolean anotherMayDo = state == State.RECONNECTING && itinerary.hasChoice();
+    return settings.patience().isZero()
+        || failure == Kind.REFUSED
+        || (failure != Kind.UNREACHABLE && !anotherMayDo);
   }
 
   private void dropConnection(RoomException cause) {
@@ -234,6 +305,7 @@ public final class RoomClient implements Room {
     state = State.CLOSED;
     RoomGuard.cancel(deadline);
     RoomGuard.cancel(nextAttempt);
+    dropPrepared(prepared);
     Runnable hangUp = endVisit();
     publications.onConnectionChanged();
     roster.onDisconnected();
@@ -268,6 +340,7 @@ public final class RoomClient implements Room {
         () -> {
           if (state != State.CLOSED) {
             dropConnection(new RoomException(Kind.UNREACHABLE, "a new connection was asked for"));
+            itinerary.startWithFormer();
             connect();
           }
         });

@@ -8,6 +8,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.Trust;
 import dev.punctual.internal.media.AlarmClock;
 import dev.punctual.internal.media.SharedAlarmClock;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.Random;
@@ -23,8 +24,7 @@ public final class SocketDialer implements Dialer {
 
   private record NotStarted(Kind kind, String message) implements CloseReason {}
 
-  private final String host;
-  private final int port;
+  private final RelayAddress firstRelay;
   private final @Nullable Client shared;
   private final Client.Builder builder = Client.builder();
   private @Nullable Client own;
@@ -32,17 +32,11 @@ public final class SocketDialer implements Dialer {
 
   /** Uses the shared client if there is one, and otherwise builds its own. */
   public SocketDialer(
-      String host,
-      int port,
+      RelayAddress firstRelay,
       @Nullable Client shared,
       @Nullable Trust trust,
       ConnectionOptions options) {
-    if (host.isBlank() || port < 1 || port > 65_535) {
-      throw new IllegalArgumentException(
-          "a relay needs a host and a port from 1 to 65535, but got \"" + host + "\" and " + port);
-    }
-    this.host = host;
-    this.port = port;
+    this.firstRelay = firstRelay;
     this.shared = shared;
     builder.options(options);
     if (trust != null) {
@@ -61,12 +55,17 @@ public final class SocketDialer implements Dialer {
   }
 
   @Override
-  public void dial(ConnectionListener listener, Consumer<CloseReason> onFailure) {
+  public RelayAddress firstRelay() {
+    return firstRelay;
+  }
+
+  @Override
+  public void dial(RelayAddress to, ConnectionListener listener, Consumer<CloseReason> onFailure) {
     // Building a client reads the trust store, which is too slow for an application's main thread.
     inBackground(
         () -> {
           try {
-            client().connect(host, port, listener);
+            client().connect(to.host(), to.port(), listener);
           } catch (ConnectFailedException e) {
             onFailure.accept(new NotStarted(e.reason().kind(), String.valueOf(e.getMessage())));
           } catch (IOException | RuntimeException e) {

@@ -15,6 +15,7 @@ import dev.punctual.media.TrackKind;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.rooms.RoomException;
 import dev.punctual.rooms.RoomException.Kind;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import dev.punctual.rooms.internal.protocol.RoomLink;
 import dev.punctual.rooms.internal.protocol.Signal;
 import dev.punctual.rooms.internal.protocol.SignalWire;
@@ -22,26 +23,47 @@ import dev.punctual.rooms.internal.protocol.TrackNames;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** One connection to the relay. Once it has ended, nothing of it reaches the room. */
+/** One connection to a relay. Once it has ended, nothing of it reaches the room. */
 final class Visit implements MediaListener {
   private static final long ANSWER_TIMEOUT_MICROS = 15_000_000;
 
+  final RelayAddress address;
   final RoomLink link;
   private final RoomClient room;
   private final RoomGuard guard;
   private @Nullable PlainRelay plain;
   private @Nullable Future<?> answerAlarm;
+  private boolean started;
+  private boolean opened;
   private boolean welcomed;
   private boolean ended;
 
-  Visit(RoomClient room) {
+  /** Starts to connect, but says nothing until {@link #start}. */
+  Visit(RoomClient room, RelayAddress address) {
     this.room = room;
+    this.address = address;
     guard = room.guard;
     link = new RoomLink(room.settings.playout(), room.dialer.clock(), this, this::onLossy);
+    room.dialer.dial(address, link, this::onClosed);
   }
 
-  void dial() {
-    room.dialer.dial(link, this::onClosed);
+  /** Asks to join, as soon as the connection is open. */
+  void start() {
+    started = true;
+    if (opened) {
+      askToJoin();
+    } else {
+      room.itinerary
+          .openWithinMicros()
+          .ifPresent(micros -> answerAlarm = guard.after(micros, this::onOpenDue));
+    }
+  }
+
+  private void onOpenDue() {
+    if (!opened && !ended) {
+      room.itinerary.onNotOpenInTime();
+      fail(Kind.UNREACHABLE, "no answer came from the relay at " + address);
+    }
   }
 
   /** Applies an event from the connection, unless the visit has ended. */
@@ -89,11 +111,18 @@ final class Visit implements MediaListener {
 
   @Override
   public void onOpen(MediaSession session) {
-    apply(this::askToJoin);
+    apply(
+        () -> {
+          opened = true;
+          if (started) {
+            askToJoin();
+          }
+        });
   }
 
   /** Not before the connection opens, or an attempt that was given up would still take the seat. */
   private void askToJoin() {
+    RoomGuard.cancel(answerAlarm);
     link.openSignals(TrackNames.JOIN);
     link.send(room.joinLines().toMessage());
     link.send(SignalWire.encode(room.hello()));
@@ -108,6 +137,9 @@ final class Visit implements MediaListener {
 
   @Override
   public FrameListener onTrack(IncomingTrack track) {
+    if (!guard.call(() -> started)) {
+      return frame -> {};
+    }
     TrackSpec spec = track.spec();
     if (spec.source().isEmpty() && TrackNames.isData(spec, TrackNames.ANSWER)) {
       if (TrackNames.carriesSignals(spec)) {
@@ -161,9 +193,11 @@ final class Visit implements MediaListener {
     }
     if (signal instanceof Signal.Retry retry) {
       fail(Kind.UNREACHABLE, retry.reason());
+    } else if (signal instanceof Signal.Redirect redirect && started) {
+      room.onRedirect(redirect.to());
     } else if (welcomed) {
       room.onSignal(signal);
-    } else if (signal instanceof Signal.Welcome welcome) {
+    } else if (signal instanceof Signal.Welcome welcome && started) {
       welcome(welcome);
     }
   }
@@ -189,7 +223,7 @@ final class Visit implements MediaListener {
 
   private void fail(Kind kind, String words) {
     if (!ended) {
-      room.onLost(new RoomException(kind, words));
+      room.onLost(this, new RoomException(kind, words));
     }
   }
 }

@@ -70,6 +70,17 @@ public sealed interface Signal {
   /** The relay cannot serve the caller now, and the caller should connect anew. */
   record Retry(String reason) implements Signal {}
 
+  /** The room is on another relay, and the caller should join it there at once. */
+  record Redirect(RelayAddress to) implements Signal {}
+
+  /** Where a caller can ask for its room if this relay is lost. The first is this relay. */
+  record Relays(List<RelayAddress> addresses) implements Signal {
+    public static final int MAX_ADDRESSES = 9;
+  }
+
+  /** A {@link Redirect} will follow, and the caller can have the connection ready. */
+  record Prepare(RelayAddress to) implements Signal {}
+
   /** One from a later version. */
   record Unknown() implements Signal {}
 }

@@ -15,7 +15,10 @@ import dev.punctual.rooms.internal.protocol.Signal.Hello;
 import dev.punctual.rooms.internal.protocol.Signal.Leave;
 import dev.punctual.rooms.internal.protocol.Signal.Left;
 import dev.punctual.rooms.internal.protocol.Signal.Level;
+import dev.punctual.rooms.internal.protocol.Signal.Prepare;
 import dev.punctual.rooms.internal.protocol.Signal.Present;
+import dev.punctual.rooms.internal.protocol.Signal.Redirect;
+import dev.punctual.rooms.internal.protocol.Signal.Relays;
 import dev.punctual.rooms.internal.protocol.Signal.Retry;
 import dev.punctual.rooms.internal.protocol.Signal.Speakers;
 import dev.punctual.rooms.internal.protocol.Signal.Subscribe;
@@ -48,6 +51,9 @@ public final class SignalWire {
   private static final int WITHHELD = 21;
   private static final int TOKEN = 22;
   private static final int RETRY = 23;
+  private static final int REDIRECT = 24;
+  private static final int RELAYS = 25;
+  private static final int PREPARE = 26;
 
   /** The largest message of an application's, and what encryption adds. */
   private static final int MAX_PAYLOAD_BYTES = 64 * 1024 + 64;
@@ -92,6 +98,12 @@ public final class SignalWire {
       out.number(TOKEN).text(token.token());
     } else if (signal instanceof Retry retry) {
       out.number(RETRY).text(retry.reason());
+    } else if (signal instanceof Redirect redirect) {
+      write(out.number(REDIRECT), redirect.to());
+    } else if (signal instanceof Relays relays) {
+      out.number(RELAYS).list(relays.addresses(), SignalWire::write);
+    } else if (signal instanceof Prepare prepare) {
+      write(out.number(PREPARE), prepare.to());
     } else {
       throw new IllegalArgumentException("cannot send " + signal);
     }
@@ -112,6 +124,10 @@ public final class SignalWire {
   private static void write(Writer out, Wish wish) {
     out.number(wish.participantId()).number(wish.trackId()).number(MODES.indexOf(wish.mode()));
     out.number(wish.width()).number(wish.height());
+  }
+
+  private static void write(Writer out, RelayAddress address) {
+    out.text(address.host()).number(address.port());
   }
 
   /** Throws {@link IllegalArgumentException} if the message is malformed. */
@@ -147,6 +163,9 @@ public final class SignalWire {
       case WITHHELD -> new Withheld(in.number(), in.number(), in.flag());
       case TOKEN -> new Token(JoinLines.checkToken(in.text()));
       case RETRY -> new Retry(in.text().replaceAll("\\p{Cc}", " "));
+      case REDIRECT -> new Redirect(readAddress(in));
+      case RELAYS -> readRelays(in);
+      case PREPARE -> new Prepare(readAddress(in));
       default -> new Unknown();
     };
   }
@@ -158,6 +177,15 @@ public final class SignalWire {
 
   private static String readName(Reader in) {
     return JoinLines.checkName(in.text());
+  }
+
+  private static RelayAddress readAddress(Reader in) {
+    return RelayAddress.advertised(in.text(), in.numberUpTo(ANY));
+  }
+
+  private static Relays readRelays(Reader in) {
+    List<RelayAddress> all = in.list(SignalWire::readAddress);
+    return new Relays(List.copyOf(all.subList(0, Math.min(all.size(), Relays.MAX_ADDRESSES))));
   }
 
   private static Description readDescription(Reader in) {

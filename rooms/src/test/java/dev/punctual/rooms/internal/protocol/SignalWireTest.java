@@ -23,6 +23,7 @@ class SignalWireTest {
   private static final Description ADA =
       new Description("hi", false, List.of(new Description.Track(3, true, CAMERA)));
   private static final Description EMPTY = new Description("", true, List.of());
+  private static final RelayAddress NAMED = new RelayAddress("b.example", 4433);
   private static final Map<String, Signal> SIGNALS =
       Map.ofEntries(
           Map.entry("hello", new Signal.Hello(1, "0123456789abcdef".getBytes(UTF_8), "a 2", EMPTY)),
@@ -40,6 +41,9 @@ class SignalWireTest {
           Map.entry("withheld", new Signal.Withheld(8, 3, true)),
           Map.entry("token", new Signal.Token("t")),
           Map.entry("retry", new Signal.Retry("busy")),
+          Map.entry("redirect", new Signal.Redirect(NAMED)),
+          Map.entry("relays", new Signal.Relays(List.of(NAMED, new RelayAddress("::1", 443)))),
+          Map.entry("prepare", new Signal.Prepare(NAMED)),
           Map.entry("data", new Signal.Data(0, new byte[] {1, 2})));
 
   @Test
@@ -70,6 +74,14 @@ class SignalWireTest {
     // A description with a longer group, and a track of kind 9.
     assertThat(SignalWire.decode(HEX.parseHex("010a00010105000001093f3f")))
         .isEqualTo(new Signal.Describe(EMPTY));
+  }
+
+  @Test
+  void anAddressThatCouldMisleadIsMalformed() {
+    for (String host : List.of("a/b", "a@b", "a\nb", "[::1]", "é", "a".repeat(254))) {
+      byte[] bytes = SignalWire.encode(new Signal.Redirect(new RelayAddress(host, 1)));
+      assertThatIllegalArgumentException().isThrownBy(() -> SignalWire.decode(bytes));
+    }
   }
 
   @Test
