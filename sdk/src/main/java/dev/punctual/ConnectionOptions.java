@@ -72,6 +72,11 @@ public final class ConnectionOptions {
     return values.congestionProfile;
   }
 
+  /** See {@link Builder#l4s}. */
+  public boolean l4s() {
+    return values.l4s;
+  }
+
   /** See {@link Builder#scheduling}. */
   public Supplier<? extends SchedulingPolicy> scheduling() {
     return values.scheduling;
@@ -128,6 +133,7 @@ public final class ConnectionOptions {
     private Supplier<? extends SchedulingPolicy> scheduling = SchedulingPolicies::mostValueOnTime;
     private EnumSet<Extension> extensions =
         EnumSet.complementOf(EnumSet.of(Extension.LEGACY_RECEIVE_TIMESTAMPS));
+    private boolean l4s;
     private boolean polling;
     private Duration handshakeTimeout = Duration.ofSeconds(10);
     private Duration idleTimeout = Duration.ofSeconds(15);
@@ -147,6 +153,7 @@ public final class ConnectionOptions {
       congestionProfile = other.congestionProfile;
       scheduling = other.scheduling;
       extensions = EnumSet.copyOf(other.extensions);
+      l4s = other.l4s;
       polling = other.polling;
       handshakeTimeout = other.handshakeTimeout;
       idleTimeout = other.idleTimeout;
@@ -192,6 +199,16 @@ public final class ConnectionOptions {
     /** The congestion controller. Default: {@link Profile#DEFAULT}. */
     public Builder congestionProfile(Profile profile) {
       congestionProfile = requireNonNull(profile, "profile");
+      return this;
+    }
+
+    /**
+     * Asks the network for L4S (RFC 9331): a queue of a few milliseconds, kept so by frequent
+     * marks. It needs sockets that can mark, which {@code punctual-linux} has, at both ends.
+     * Default: false, which uses classic ECN on such sockets.
+     */
+    public Builder l4s(boolean wanted) {
+      l4s = wanted;
       return this;
     }
 

@@ -43,5 +43,7 @@ public enum Counter {
   /** The wire bytes of packets sent only to measure the path. */
   PADDING_BYTES,
   /** Block bytes that this end rebuilt from the peer's repair. */
-  REBUILT_BYTES
+  REBUILT_BYTES,
+  /** Packets sent that the network marked as having met congestion (ECN). */
+  PACKETS_MARKED
 }

@@ -17,6 +17,9 @@ public final class EngineOptions {
       description = "The congestion controller: default, or classic for WebRTC's GCC.")
   @Nullable Profile profile;
 
+  @Option(names = "--l4s", description = "Ask the network for L4S, in place of classic ECN.")
+  boolean l4s;
+
   @Option(
       names = "--scheduler",
       paramLabel = "NAME",
@@ -64,6 +67,9 @@ public final class EngineOptions {
             .disable(disabled.toArray(Extension[]::new));
     if (profile != null) {
       builder.congestionProfile(profile);
+    }
+    if (l4s) {
+      builder.l4s(true);
     }
     if (scheduler != null) {
       builder.scheduling(scheduler::newPolicy);

@@ -16,6 +16,7 @@ import dev.punctual.internal.engine.report.Deliveries;
 import dev.punctual.internal.engine.report.Estimates;
 import dev.punctual.internal.engine.report.PacketReporter;
 import dev.punctual.internal.engine.timestamps.WireClock;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import java.nio.ByteBuffer;
 import java.util.function.Supplier;
@@ -27,6 +28,7 @@ final class ConnectionEngine implements Engine {
   private final ConnectionFrameQueue connectionFrames = new ConnectionFrameQueue();
   private final Agreement agreement;
   private final Supplier<CongestionController> newController;
+  private final boolean l4s;
   private final WireClock clock;
   private final PathSet paths;
   private final Streams streams;
@@ -47,10 +49,11 @@ final class ConnectionEngine implements Engine {
     long nowMicros = start.nowMicros();
     this.agreement = agreement;
     this.newController = newController;
+    l4s = options.l4s();
     clock = new WireClock(nowMicros, start.unixMicros());
     PathState first =
         new PathState(
-            0, agreement, clock, newController, transport, start.roundTripMicros(), nowMicros);
+            0, agreement, clock, newController, transport, l4s, start.roundTripMicros(), nowMicros);
     paths = new PathSet(first, new RateControl(options, nowMicros));
     EngineListener events = content.reportingTo(listener);
     streams = new Streams(options, agreement, content, clock, paths, events, counters);
@@ -137,7 +140,14 @@ final class ConnectionEngine implements Engine {
   public EnginePath addPath(long pathId, Transport transport, long nowMicros) {
     PathState path =
         new PathState(
-            pathId, agreement, clock, newController, transport, paths.roundTripMicros(), nowMicros);
+            pathId,
+            agreement,
+            clock,
+            newController,
+            transport,
+            l4s,
+            paths.roundTripMicros(),
+            nowMicros);
     paths.add(path);
     return new Handle(addLane(path, transport, nowMicros));
   }
@@ -240,9 +250,10 @@ final class ConnectionEngine implements Engine {
 
     @Override
     public boolean onPacket(
-        long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+        long packetNumber, ByteBuffer frames, Ecn ecn, long arrivalMicros, long nowMicros)
         throws ProtocolViolation {
-      return !closed && incoming.onPacket(lane, packetNumber, frames, arrivalMicros, nowMicros);
+      return !closed
+          && incoming.onPacket(lane, packetNumber, frames, ecn, arrivalMicros, nowMicros);
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.path.RateControl;
 import dev.punctual.internal.engine.report.Counters;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import java.nio.ByteBuffer;
 
@@ -98,10 +99,10 @@ public interface Engine {
   /** Adds a path, with an ID that no other has had. It only receives until it is validated. */
   EnginePath addPath(long pathId, Transport transport, long nowMicros);
 
-  /** Processes a packet of the first path; see {@link EnginePath#onPacket}. */
+  /** Processes an unmarked packet of the first path; see {@link EnginePath#onPacket}. */
   default boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
-    return firstPath().onPacket(packetNumber, frames, arrivalMicros, nowMicros);
+    return firstPath().onPacket(packetNumber, frames, Ecn.NOT_ECT, arrivalMicros, nowMicros);
   }
 
   /** Runs the timers that are due and sends at most one packet. Returns false if it sent none. */

@@ -1,6 +1,7 @@
 package dev.punctual.internal.engine;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.socket.Ecn;
 import java.nio.ByteBuffer;
 
 /** One path of an {@link Engine}, as the engine's owner sees it. The owner keeps its addresses. */
@@ -11,7 +12,8 @@ public interface EnginePath {
    * @param frames a heap buffer, valid only during the call
    * @return true if the packet is the path's newest so far and has more than path-probing frames
    */
-  boolean onPacket(long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+  boolean onPacket(
+      long packetNumber, ByteBuffer frames, Ecn ecn, long arrivalMicros, long nowMicros)
       throws ProtocolViolation;
 
   /** Takes a number for a packet that the owner sends itself, such as a PATH_CHALLENGE. */

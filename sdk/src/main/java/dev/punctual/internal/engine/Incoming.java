@@ -10,6 +10,7 @@ import dev.punctual.dtp.internal.frame.StreamFrames;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.report.PacketReporter;
 import dev.punctual.internal.engine.timestamps.WireClock;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.AckFrame;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.FrameHandler;
@@ -57,7 +58,7 @@ final class Incoming implements FrameHandler {
 
   /** See {@link EnginePath#onPacket}. */
   boolean onPacket(
-      Lane lane, long packetNumber, ByteBuffer frames, long arrivalMicros, long nowMicros)
+      Lane lane, long packetNumber, ByteBuffer frames, Ecn ecn, long arrivalMicros, long nowMicros)
       throws ProtocolViolation {
     PathState path = lane.path();
     if (path.received.isDuplicate(packetNumber)) {
@@ -71,13 +72,14 @@ final class Incoming implements FrameHandler {
     pinged = false;
     padded = false;
     long largestBefore = path.received.largest();
-    urgent = packetNumber != largestBefore + 1;
+    urgent = packetNumber != largestBefore + 1 || ecn == Ecn.CE;
     reporter.onReceived(
         path.id, packetNumber, frames, lane.transport().overheadBytes(), arrivalMicros);
     reader.read(frames, this);
 
     boolean ackEliciting = reader.wasAckEliciting();
     path.received.add(packetNumber, arrivalMicros);
+    path.received.ecn.add(ecn);
     path.feedback.onArrival(packetNumber, ackEliciting, arrivalMicros);
     // A bare PING asks for an answer. Padded ones come in trains, which are best answered together.
     path.acks.onPacket(

@@ -230,6 +230,7 @@ final class Outgoing {
 
   private void finish(SentPacket packet, ByteBuffer out, int start) {
     packet.wireBytes = out.position() - start + transport.overheadBytes();
+    path.ecn.choose(packet);
     reporter.onSent(packet, out, start);
     path.recovery.onSent(packet);
     lanes.paths.rates.onPacketSent(packet);
@@ -244,7 +245,7 @@ final class Outgoing {
     if (packet.sizeProbe) {
       path.packetSize.onProbeSent(packet);
     }
-    transport.sendPacket(packet.number, out);
+    transport.sendPacket(packet.number, out, packet.ecn);
   }
 
   private static void pad(ByteBuffer out, int end) {

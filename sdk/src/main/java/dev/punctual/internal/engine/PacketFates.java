@@ -75,6 +75,11 @@ final class PacketFates implements Recovery.Listener {
   }
 
   @Override
+  public void onMarked(long packets) {
+    reporter.onMarked(packets);
+  }
+
+  @Override
   public void onFeedback(long roundTripMicros, long inFlightBytes, long nowMicros) {
     controller().onFeedback(roundTripMicros, nowMicros);
     estimates.onFeedback();

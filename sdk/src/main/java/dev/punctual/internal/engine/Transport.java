@@ -2,6 +2,7 @@ package dev.punctual.internal.engine;
 
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.mtu.SizeLimits;
+import dev.punctual.internal.socket.Ecn;
 import java.nio.ByteBuffer;
 
 /**
@@ -22,6 +23,11 @@ public interface Transport extends SizeLimits {
 
   /** Protects and sends the frames written since {@link #startPacket}. A failure is a loss. */
   void sendPacket(long packetNumber, ByteBuffer packet);
+
+  /** The same with an ECN field. A transport that cannot set it is found out by the peer's ACKs. */
+  default void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
+    sendPacket(packetNumber, packet);
+  }
 
   /**
    * Takes a frame that concerns the connection, not its blocks: CRYPTO, NEW_TOKEN,

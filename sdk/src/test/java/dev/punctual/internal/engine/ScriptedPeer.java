@@ -4,6 +4,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.Delivery;
 import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Bytes;
 import dev.punctual.internal.wire.FrameReader;
@@ -29,13 +30,16 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   private static final int OVERHEAD_BYTES = 56;
 
   /** A packet that the engine sent. */
-  public record Packet(long number, long sentMicros, int wireBytes, Frames frames) {}
+  public record Packet(long number, long sentMicros, int wireBytes, Frames frames, Ecn ecn) {}
 
   public final Engine engine;
   public final Agreement agreement;
   public long nowMicros = START_MICROS;
   final List<Packet> packets = new ArrayList<>();
   int wakeUps;
+
+  /** The field with which the next packets arrive. */
+  Ecn arrivingEcn = Ecn.NOT_ECT;
 
   private final FrameReader reader;
   private long nextNumber;
@@ -78,7 +82,10 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   /** Hands the engine a packet, as one of a batch that it has no chance to answer in. */
   void arrive(long number, long arrivalMicros, byte[]... frames) throws ProtocolViolation {
     nextNumber = Math.max(nextNumber, number + 1);
-    engine.onPacket(number, ByteBuffer.wrap(Bytes.joined(frames)), arrivalMicros, nowMicros);
+    engine
+        .firstPath()
+        .onPacket(
+            number, ByteBuffer.wrap(Bytes.joined(frames)), arrivingEcn, arrivalMicros, nowMicros);
   }
 
   /** Has the engine send a block, and returns the last packet that it has sent a moment later. */
@@ -135,9 +142,15 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
 
   @Override
   public void sendPacket(long packetNumber, ByteBuffer packet) {
+    sendPacket(packetNumber, packet, Ecn.NOT_ECT);
+  }
+
+  @Override
+  public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     try {
       Frames frames = Frames.read(Bytes.written(out -> out.put(packet.duplicate().flip())), reader);
-      packets.add(new Packet(packetNumber, nowMicros, OVERHEAD_BYTES + packet.position(), frames));
+      packets.add(
+          new Packet(packetNumber, nowMicros, OVERHEAD_BYTES + packet.position(), frames, ecn));
     } catch (ProtocolViolation violation) {
       throw new AssertionError("the engine sent a bad packet", violation);
     }

@@ -110,7 +110,7 @@ public final class Endpoint {
   }
 
   private void receive(Wire in, EnginePath path) {
-    in.destination = (frames, packetNumber) -> driver().onPacket(path, frames, packetNumber);
+    in.destination = (frames, number, ecn) -> driver().onPacket(path, frames, number, ecn);
     in.destinationResumeMicros = stalls::resumeMicros;
   }
 

@@ -3,6 +3,7 @@ package dev.punctual.lab.internal.sim;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EnginePath;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.lab.internal.Micros;
 import java.nio.ByteBuffer;
 
@@ -30,13 +31,13 @@ final class EngineDriver {
     this.stalls = stalls;
   }
 
-  void onPacket(EnginePath path, ByteBuffer frames, long packetNumber) {
+  void onPacket(EnginePath path, ByteBuffer frames, long packetNumber, Ecn ecn) {
     if (!open) {
       return;
     }
     long nowMicros = clock.read(timeline.nowMicros());
     try {
-      path.onPacket(packetNumber, frames, nowMicros, nowMicros);
+      path.onPacket(packetNumber, frames, ecn, nowMicros, nowMicros);
     } catch (ProtocolViolation violation) {
       throw new IllegalStateException(
           "packet " + packetNumber + " broke the protocol at " + timeline.nowMicros() + " us",

@@ -1,15 +1,14 @@
 package dev.punctual.lab.internal.sim;
 
 import dev.punctual.internal.engine.Transport;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.lab.internal.link.Link;
 import dev.punctual.lab.internal.link.Traffic;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.function.BooleanSupplier;
-import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
-import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Carries the packets of one engine's path over a link, in pooled buffers. */
@@ -22,9 +21,13 @@ final class Wire implements Transport {
   private static final int ETHERNET_BYTES = 1500;
   private static final int JUMBO_BYTES = IPV4_AND_UDP_BYTES + Negotiation.MAX_UDP_PAYLOAD_BYTES;
 
+  interface Destination {
+    void accept(ByteBuffer frames, long packetNumber, Ecn ecn);
+  }
+
   final Link.Lane lane;
   @Nullable PacketFilter filter;
-  ObjLongConsumer<ByteBuffer> destination = (frames, packetNumber) -> {};
+  Destination destination = (frames, packetNumber, ecn) -> {};
   BooleanSupplier isPadding = () -> false;
   LongUnaryOperator destinationResumeMicros = nowMicros -> nowMicros;
   long lastArrivalMicros;
@@ -36,6 +39,7 @@ final class Wire implements Transport {
   private final Timeline.Convoy arrivals;
   private final ArrayDeque<Packet> pool = new ArrayDeque<>();
   private final int maxPacketBytes;
+  private final boolean carriesEcn;
   private Packet next;
 
   Wire(Timeline timeline, Link link, long delayMicros, Traffic traffic) {
@@ -43,6 +47,7 @@ final class Wire implements Transport {
     arrivals = timeline.new Convoy();
     lane = link.lane(delayMicros, traffic);
     maxPacketBytes = Math.max(ETHERNET_BYTES, Math.min(link.spec().mtuBytes(), JUMBO_BYTES));
+    carriesEcn = link.spec().heedsEcn();
     next = new Packet();
   }
 
@@ -63,6 +68,11 @@ final class Wire implements Transport {
 
   @Override
   public void sendPacket(long packetNumber, ByteBuffer packet) {
+    sendPacket(packetNumber, packet, Ecn.NOT_ECT);
+  }
+
+  @Override
+  public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     int frameBytes = packet.position();
     boolean padding = isPadding.getAsBoolean();
     if (filter != null && !filter.passes(packetNumber, packet.duplicate().flip())) {
@@ -73,7 +83,12 @@ final class Wire implements Transport {
     sent.number = packetNumber;
     sent.frameBytes = frameBytes;
     packetsInQueue++;
-    lane.send(OVERHEAD_BYTES + frameBytes, padding, timeline.nowMicros(), sent);
+    lane.send(
+        OVERHEAD_BYTES + frameBytes,
+        padding,
+        carriesEcn ? ecn : Ecn.NOT_ECT,
+        timeline.nowMicros(),
+        sent);
   }
 
   @Override
@@ -81,14 +96,16 @@ final class Wire implements Transport {
     // These frames manage keys, addresses and connection IDs, none of which is simulated.
   }
 
-  private final class Packet implements LongConsumer, Runnable {
+  private final class Packet implements Link.Fate, Runnable {
     final ByteBuffer frames = ByteBuffer.allocate(maxPacketBytes - OVERHEAD_BYTES);
     long number;
     int frameBytes;
     int copies;
+    Ecn ecn = Ecn.NOT_ECT;
 
     @Override
-    public void accept(long arrivalMicros) {
+    public void accept(long arrivalMicros, Ecn onArrival) {
+      ecn = onArrival;
       packetsInQueue--;
       if (arrivalMicros == Link.LOST) {
         pool.push(this);
@@ -111,7 +128,7 @@ final class Wire implements Transport {
         return;
       }
       for (int i = 0; i < copies; i++) {
-        destination.accept(frames.clear().limit(frameBytes), number);
+        destination.accept(frames.clear().limit(frameBytes), number, ecn);
       }
       pool.push(this);
     }

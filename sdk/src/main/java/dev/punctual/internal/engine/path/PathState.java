@@ -8,6 +8,7 @@ import dev.punctual.internal.engine.mtu.JumboPackets;
 import dev.punctual.internal.engine.mtu.PacketSize;
 import dev.punctual.internal.engine.mtu.SizeLimits;
 import dev.punctual.internal.engine.recovery.AckScheduler;
+import dev.punctual.internal.engine.recovery.EcnMarking;
 import dev.punctual.internal.engine.recovery.LossRate;
 import dev.punctual.internal.engine.recovery.ReceivedPackets;
 import dev.punctual.internal.engine.recovery.Recovery;
@@ -41,6 +42,7 @@ public final class PathState implements SendPath {
   // Our packets.
   public final SentPackets sent = new SentPackets();
   public final Recovery recovery;
+  public final EcnMarking ecn;
 
   // The peer's packets.
   public final ReceivedPackets received = new ReceivedPackets();
@@ -82,6 +84,7 @@ public final class PathState implements SendPath {
       WireClock clock,
       Supplier<CongestionController> newController,
       SizeLimits limits,
+      boolean l4s,
       long roundTripMicros,
       long nowMicros) {
     this.id = id;
@@ -90,7 +93,8 @@ public final class PathState implements SendPath {
     lastAskedMicros = nowMicros;
     jumbo = new JumboPackets(limits::unfragmentedBytes);
     roundTrip = new RoundTrip(roundTripMicros, agreement.peer().maxAckDelayMicros());
-    recovery = new Recovery(sent, roundTrip);
+    ecn = new EcnMarking(l4s, roundTrip);
+    recovery = new Recovery(sent, roundTrip, ecn);
     acks = new AckScheduler(roundTrip, nowMicros);
     feedback = new FeedbackWriter(id, agreement, clock, roundTrip, received);
     arrivals = new ArrivalTimes(id, agreement, clock, roundTrip);
@@ -138,6 +142,7 @@ public final class PathState implements SendPath {
   /** Forgets what was measured, because the same packet numbers now take another route. */
   public void onMigrated(long nowMicros) {
     sent.onPathChanged(nowMicros);
+    ecn.onPathChanged();
     roundTrip.forget();
     arrivals.forget();
     jumbo.onRates(0, 0);

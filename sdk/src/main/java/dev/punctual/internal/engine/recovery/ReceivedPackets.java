@@ -17,6 +17,8 @@ public final class ReceivedPackets {
 
   private static final long NONE = Long.MAX_VALUE;
 
+  public final EcnCounts ecn = new EcnCounts();
+
   private final RangeSet seen = new RangeSet();
   // The lowest packet that arrived since the last ACK, then between the two before that, and so on.
   private final long[] lowestRecent = new long[ACKS_PER_PACKET];

@@ -19,6 +19,9 @@ public final class Recovery {
 
     void onLost(SentPacket packet, long nowMicros);
 
+    /** The network marked this many more packets as having met congestion. */
+    void onMarked(long packets);
+
     /** Ends a batch of the above. The round trip is a fresh sample, or unknown. */
     void onFeedback(long roundTripMicros, long inFlightBytes, long nowMicros);
 
@@ -31,6 +34,7 @@ public final class Recovery {
 
   private final SentPackets sent;
   private final RoundTrip roundTrip;
+  private final EcnMarking ecn;
   private final Reordering reordering;
   // The packets that an ACK could still tell something of. The ring of records bounds them.
   private final RangeSet unacked = new RangeSet();
@@ -44,7 +48,8 @@ public final class Recovery {
   private int probeTimeouts;
   private int probesOwed;
 
-  public Recovery(SentPackets sent, RoundTrip roundTrip) {
+  public Recovery(SentPackets sent, RoundTrip roundTrip, EcnMarking ecn) {
+    this.ecn = ecn;
     this.sent = sent;
     this.roundTrip = roundTrip;
     reordering = new Reordering(roundTrip);
@@ -116,6 +121,10 @@ public final class Recovery {
     boolean largestIsNew = largest != null && largest.state != State.ACKED;
     unacked.remove(0, sent.oldestNumber());
     boolean anyAckEliciting = acknowledgeRanges(ack, arrivalMicros, listener);
+    long marks = ecn.onAck(ack, ack.largest(0) > largestAcked, nowMicros);
+    if (marks > 0) {
+      listener.onMarked(marks);
+    }
     largestAcked = Math.max(largestAcked, ack.largest(0));
     long sampleMicros = UNKNOWN_MICROS;
     if (anyAckEliciting) {
@@ -188,6 +197,7 @@ public final class Recovery {
     } else if (packet.state == State.LOST) {
       reordering.onFalseLoss(largestAcked - packet.number, packet.sentMicros, arrivalMicros);
     }
+    ecn.onAcked(packet);
     listener.onAcked(packet);
     packet.state = State.ACKED;
   }
@@ -231,6 +241,7 @@ public final class Recovery {
 
   private void declareLost(SentPacket packet, long nowMicros, Listener listener) {
     inFlightBytes -= packet.wireBytes;
+    ecn.onSettled(packet);
     packet.state = State.LOST;
     listener.onLost(packet, nowMicros);
   }

@@ -3,6 +3,7 @@ package dev.punctual.internal.engine.recovery;
 import static dev.punctual.gcc.CongestionController.UNKNOWN_MICROS;
 
 import dev.punctual.dtp.internal.SentFrames;
+import dev.punctual.internal.socket.Ecn;
 import org.jspecify.annotations.Nullable;
 
 /** The record of one packet that this end sent. Reused for a later packet. */
@@ -23,6 +24,7 @@ public final class SentPacket {
   public int wireBytes;
   public boolean ackEliciting;
   public boolean padding;
+  public Ecn ecn = Ecn.NOT_ECT;
 
   /** It tries a larger packet size, so its loss says nothing of congestion. */
   public boolean sizeProbe;
@@ -51,6 +53,7 @@ public final class SentPacket {
     wireBytes = 0;
     ackEliciting = false;
     padding = false;
+    ecn = Ecn.NOT_ECT;
     sizeProbe = false;
     covered = false;
     connectionFrame = null;

@@ -56,6 +56,10 @@ public final class PacketReporter {
     }
   }
 
+  public void onMarked(long packets) {
+    counters.add(Counter.PACKETS_MARKED, packets);
+  }
+
   public void onFeedback(PathState path, long inFlightBytes, long nowMicros) {
     if (observer != null) {
       observer.onFeedback(path.id, path.controller(), path.roundTrip, inFlightBytes, nowMicros);

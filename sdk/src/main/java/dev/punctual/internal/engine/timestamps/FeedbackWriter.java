@@ -4,6 +4,7 @@ import static dev.punctual.internal.wire.Negotiation.ACK_DELAY_EXPONENT;
 
 import dev.punctual.Extension;
 import dev.punctual.dtp.internal.Varint;
+import dev.punctual.internal.engine.recovery.EcnCounts;
 import dev.punctual.internal.engine.recovery.ReceivedPackets;
 import dev.punctual.internal.engine.recovery.RoundTrip;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -100,7 +101,8 @@ public final class FeedbackWriter {
 
   /** The same without the frames that measure the path, for a packet that takes another. */
   public void writeAckAlone(ByteBuffer out, long nowMicros) {
-    int roomBytes = out.remaining() - FIXED_BYTES;
+    int roomBytes =
+        out.remaining() - FIXED_BYTES - (received.ecn.isEmpty() ? 0 : 2 * EcnCounts.MAX_BYTES);
     begin(format, nowMicros);
     received.fillRanges(ack, roomBytes / 2);
     if (format.hasReceiveTimestamps()) {
@@ -128,6 +130,7 @@ public final class FeedbackWriter {
   private void begin(AckFormat layout, long nowMicros) {
     ack.reset(layout);
     ack.pathId = pathId;
+    received.ecn.addTo(ack);
     ack.delayMicros = Math.max(0, nowMicros - received.largestArrivalMicros());
     ack.unixMicros = clock.unixMicros(received.largestArrivalMicros());
   }
