@@ -222,7 +222,7 @@ final class OneWayStreams {
       return;
     }
     try {
-      reports.onWhole(label, arrivalMicros);
+      reports.onWhole(label, block.length, arrivalMicros);
     } catch (Http3Error e) {
       owner.fail(e);
     }

@@ -103,11 +103,14 @@ final class Reports {
     if (!label.delivery().deadline().isPresent()) {
       return NEVER_MICROS;
     }
-    long startMicros = rate.toLocalMicros(label.writtenMicros() - label.waitedMicros());
+    long startMicros = rate.toLocalMicros(label.madeMicros());
     return startMicros - minRoundTripMicros / 2 + Deliveries.deadlineMicros(label.delivery());
   }
 
-  void onWhole(BlockLabel label, long arrivalMicros) throws Http3Error {
+  void onWhole(BlockLabel label, int sizeBytes, long arrivalMicros) throws Http3Error {
+    if (label.delivery().deadline().isPresent()) {
+      rate.onBlockEnd(label.madeMicros(), sizeBytes, arrivalMicros);
+    }
     boolean late = arrivalMicros > dueMicros(label);
     stream.output.append(Varints.encode(label.number() << 1 | (late ? 1 : 0)));
     hasNews = true;

@@ -20,6 +20,9 @@ final class UplinkRate {
   private static final long EMPTY_QUEUE_MICROS = 15_000;
   private static final long FULL_QUEUE_MICROS = 30_000;
 
+  /** A backlog in the page delays no audio, so this much more of it is borne. */
+  private static final long BEARABLE_BACKLOG_MICROS = 50_000;
+
   /** At a low rate, one packet ahead of a block already looks like a queue. */
   private static final double PACKET_BITS = 9_600;
 
@@ -55,6 +58,7 @@ final class UplinkRate {
   private final long startRate;
   private final long maxRate;
   private final BurstRate bursts = new BurstRate();
+  private final PageBacklog backlog = new PageBacklog();
   private final long[] slotBytes = new long[SLOTS];
   private final long[] slotTransits = new long[SLOTS];
 
@@ -105,6 +109,13 @@ final class UplinkRate {
     measureStall(writtenMicros, arrivalMicros);
   }
 
+  /** A block with a deadline is whole, which the page was handed at this time of its own. */
+  void onBlockEnd(long madeMicros, long sizeBytes, long arrivalMicros) {
+    if (8 * sizeBytes > PACKET_BITS) {
+      backlog.onWhole(madeMicros + (long) (sizeBytes * 8e6 / rate), arrivalMicros);
+    }
+  }
+
   private void measureStall(long writtenMicros, long arrivalMicros) {
     if (writtenMicros < latestWrittenMicros) {
       return; // Resent, which says nothing of the others.
@@ -131,7 +142,8 @@ final class UplinkRate {
     if (transit == NO_TRANSIT) {
       return;
     }
-    queueMicros = Math.max(0, transit - baseTransit);
+    long backlogMicros = backlog.micros(baseTransit, nowMicros) - BEARABLE_BACKLOG_MICROS;
+    queueMicros = Math.max(0, Math.max(transit - baseTransit, backlogMicros));
     stallMicros *= 1 - seconds * 1e6 / STALL_MEMORY_MICROS;
     double noiseMicros = stallMicros + PACKET_BITS * 1e6 / rate;
     if (queueMicros > FULL_QUEUE_MICROS + noiseMicros) {

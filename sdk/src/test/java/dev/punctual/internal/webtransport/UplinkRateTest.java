@@ -13,7 +13,8 @@ class UplinkRateTest {
   private static final long STEP_MICROS = 20_000;
   private static final long PACKET_BYTES = 1_200;
 
-  private record Packet(long writtenMicros, long arrivalMicros, long sizeBytes, boolean follows) {}
+  private record Packet(
+      long writtenMicros, long arrivalMicros, long sizeBytes, long offset, long blockBytes) {}
 
   private final UplinkRate rate = new UplinkRate(50_000, 500_000, 20_000_000);
   private final ArrayDeque<Packet> underWay = new ArrayDeque<>();
@@ -25,6 +26,10 @@ class UplinkRateTest {
   private int stepsPerBlock = 2;
   private long latestArrivalMicros;
   private double clockDrift;
+
+  /** Whether the queue is in the browser, which lets the start of each block pass it. */
+  private boolean takesTurns;
+
   private int longestStallMicros;
   private long stallEndMicros;
   private long worstQueueMicros;
@@ -68,6 +73,15 @@ class UplinkRateTest {
   }
 
   @Test
+  void aQueueInTheBrowserIsKeptShortToo() {
+    takesTurns = true;
+    run(2_000_000, 10);
+
+    assertThat(run(2_000_000, 60)).isBetween(1_600_000.0, 2_000_000.0);
+    assertThat(worstQueueMicros).isLessThan(150_000);
+  }
+
+  @Test
   void longerRouteIsNotTakenForAQueueForLong() {
     run(3_000_000, 10);
     delayMicros += 100_000;
@@ -105,20 +119,30 @@ class UplinkRateTest {
       }
       while (!underWay.isEmpty() && underWay.element().arrivalMicros() <= nowMicros) {
         Packet packet = underWay.remove();
-        if (!packet.follows()) {
+        if (packet.offset() == 0 && !takesTurns) {
           rate.onBlockStart(packet.writtenMicros(), packet.arrivalMicros());
         }
-        rate.onBytes(packet.sizeBytes(), packet.follows(), packet.arrivalMicros());
+        rate.onBytes(packet.sizeBytes(), packet.offset() > 0, packet.arrivalMicros());
+        if (packet.offset() + packet.sizeBytes() == packet.blockBytes()) {
+          rate.onBlockEnd(packet.writtenMicros(), packet.blockBytes(), packet.arrivalMicros());
+        }
+      }
+      if (takesTurns) {
+        rate.onBlockStart(pageMicros() - delayMicros, nowMicros);
       }
       rate.update(nowMicros);
     }
     return 8.0 * sentBytes / seconds;
   }
 
+  private long pageMicros() {
+    return (long) (nowMicros * (1 + clockDrift)) + 77_000_000;
+  }
+
   private void write(long sizeBytes, long capacity) {
     linkFreeMicros = Math.max(linkFreeMicros, nowMicros);
     worstQueueMicros = Math.max(worstQueueMicros, linkFreeMicros - nowMicros);
-    long writtenMicros = (long) (nowMicros * (1 + clockDrift)) + 77_000_000;
+    long writtenMicros = pageMicros();
     long jitterMicros = random.nextInt(15_000);
     for (long offset = 0; offset < sizeBytes; offset += PACKET_BYTES) {
       long packetBytes = Math.min(PACKET_BYTES, sizeBytes - offset);
@@ -129,7 +153,7 @@ class UplinkRateTest {
       }
       latestArrivalMicros =
           Math.max(latestArrivalMicros + 10, Math.max(arrivalMicros, stallEndMicros));
-      underWay.add(new Packet(writtenMicros, latestArrivalMicros, packetBytes, offset > 0));
+      underWay.add(new Packet(writtenMicros, latestArrivalMicros, packetBytes, offset, sizeBytes));
     }
   }
 }
