@@ -50,6 +50,9 @@ const RELAY_SIGNALS = {
   withheld: { participantId: ID, trackId: 3, withheld: true },
   token: { token: "t" },
   retry: { reason: "busy" },
+  redirect: { relay: "b.example:4433" },
+  relays: { relays: ["b.example:4433", "[::1]"] },
+  prepare: { relay: "b.example:4433" },
   data: CALLER_SIGNALS.data,
 };
 

@@ -7,6 +7,7 @@ import dev.punctual.media.FrameType;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.rooms.internal.protocol.Description;
 import dev.punctual.rooms.internal.protocol.JoinLines;
+import dev.punctual.rooms.internal.protocol.RelayAddress;
 import dev.punctual.rooms.internal.protocol.Signal;
 import dev.punctual.rooms.internal.protocol.SignalWire;
 import dev.punctual.rooms.internal.protocol.Wish;
@@ -26,6 +27,7 @@ class RoomVectorsTest {
     TrackSpec video = TrackSpec.conferenceVideo("caméra", Codec.video("h264", 640, 360));
     Description description =
         new Description("m", true, List.of(new Description.Track(3, true, video)));
+    RelayAddress relay = new RelayAddress("b.example", 4433);
     List<Signal> signals =
         List.of(
             new Signal.Hello(1, new byte[16], "ada", description),
@@ -41,7 +43,10 @@ class RoomVectorsTest {
             new Signal.Speakers(List.of(ID, 1L)),
             new Signal.Withheld(ID, 3, true),
             new Signal.Token("t"),
-            new Signal.Retry("busy"));
+            new Signal.Retry("busy"),
+            new Signal.Redirect(relay),
+            new Signal.Relays(List.of(relay, new RelayAddress("::1", 443))),
+            new Signal.Prepare(relay));
 
     for (Signal signal : signals) {
       String name = "signal." + signal.getClass().getSimpleName().toLowerCase(Locale.ROOT);
