@@ -9,6 +9,9 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jitsi.utils.logging2.Logger;
+import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +29,15 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Client implements AutoCloseable {
+  private static final Logger LOG = new LoggerImpl(Client.class.getName());
+
   private final ClientEndpoint endpoint;
   private final Trust trust;
+  private final Consumer<? super Connection> onConnected;
 
-  private Client(ClientEndpoint endpoint, Trust trust) {
+  private Client(ClientEndpoint endpoint, Trust trust, Consumer<? super Connection> onConnected) {
     this.endpoint = endpoint;
+    this.onConnected = onConnected;
     this.trust = trust;
   }
 
@@ -62,8 +69,9 @@ public final class Client implements AutoCloseable {
   public Connection connect(InetSocketAddress server, ConnectionListener listener)
       throws ConnectFailedException {
     try {
-      return endpoint.connect(
-          checked(server), trust.verifier(), requireNonNull(listener, "listener"));
+      return announce(
+          endpoint.connect(
+              checked(server), trust.verifier(), requireNonNull(listener, "listener")));
     } catch (ConnectionEnded e) {
       throw failure(server, e.ending());
     }
@@ -89,7 +97,17 @@ public final class Client implements AutoCloseable {
         checked(server),
         trust.verifier(),
         requireNonNull(listener, "listener"),
+        this::announce,
         reason -> failure(server, reason));
+  }
+
+  private Connection announce(Connection connection) {
+    try {
+      onConnected.accept(connection);
+    } catch (RuntimeException e) {
+      LOG.error("onConnected threw", e);
+    }
+    return connection;
   }
 
   private static InetSocketAddress checked(InetSocketAddress server) {
@@ -122,6 +140,7 @@ public final class Client implements AutoCloseable {
     private @Nullable Trust trust;
     private ConnectionOptions options = ConnectionOptions.defaults();
     private @Nullable Executor listenerExecutor;
+    private Consumer<? super Connection> onConnected = connection -> {};
 
     private Builder() {}
 
@@ -147,6 +166,16 @@ public final class Client implements AutoCloseable {
     }
 
     /**
+     * Is given each connection that the client makes, before {@code connect} returns it. This is
+     * the place to {@linkplain Connection#addPath add paths} to connections that other code makes,
+     * such as a room's. An action that throws is logged. Default: none.
+     */
+    public Builder onConnected(Consumer<? super Connection> action) {
+      onConnected = requireNonNull(action, "action");
+      return this;
+    }
+
+    /**
      * Starts the client's threads. They are daemons.
      *
      * @throws IOException if the key log cannot be written, or the system is out of descriptors
@@ -154,7 +183,7 @@ public final class Client implements AutoCloseable {
     public Client build() throws IOException {
       Trust chosen = trust == null ? Trust.system() : trust;
       return new Client(
-          new ClientEndpoint(new EndpointSettings(options, listenerExecutor)), chosen);
+          new ClientEndpoint(new EndpointSettings(options, listenerExecutor)), chosen, onConnected);
     }
   }
 }

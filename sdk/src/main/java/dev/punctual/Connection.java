@@ -1,14 +1,16 @@
 package dev.punctual;
 
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
 /**
  * One end of a QUIC connection that carries blocks both ways. Any thread may call it. Only {@code
- * poll} and {@code close} wait.
+ * poll} and {@code close} wait, and {@code addPath} for its socket.
  */
 public interface Connection extends AutoCloseable {
   /**
@@ -64,8 +66,26 @@ public interface Connection extends AutoCloseable {
   /** The extensions that the handshake agreed. */
   Set<Extension> extensions();
 
-  /** The peer's current address. */
+  /** The peer's current address; with several paths, on the oldest that is open. */
   InetSocketAddress remoteAddress();
+
+  /**
+   * Gives a client's connection a further path, which opens in the background. Blocks then take
+   * whichever path gets them there in time. If the server has no multipath, the path waits, and the
+   * connection moves to it when the one in use fails or is closed.
+   *
+   * @throws IOException if its socket cannot be opened, or the connection has ended
+   * @throws IllegalStateException if the connection has 8 paths
+   * @throws UnsupportedOperationException at a server
+   */
+  default NetworkPath addPath(PathSpec spec) throws IOException {
+    throw new UnsupportedOperationException("only a client adds paths");
+  }
+
+  /** A client's paths that are not closed, oldest first. At a server there are none to manage. */
+  default List<NetworkPath> paths() {
+    return List.of();
+  }
 
   /**
    * What the peer asked for, if it is a browser; see {@link Server.Builder#webTransport}. The IDs

@@ -104,7 +104,12 @@ final class AddressRace implements ClientSide.Outcome {
     timer.runSoon();
     try {
       ClientSide side =
-          new ClientSide(endpoint, entrant.address(), entrant.handshake(), dial.listener, this);
+          new ClientSide(
+              endpoint,
+              ClientPath.Plan.udp(endpoint.sockets, null, entrant.address()),
+              entrant.handshake(),
+              dial.listener,
+              this);
       running.put(side, entrant);
       side.start();
     } catch (IOException e) {

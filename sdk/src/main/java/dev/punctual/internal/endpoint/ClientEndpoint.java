@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Makes a client's connections. Any thread may call it. */
 public final class ClientEndpoint implements AutoCloseable {
@@ -77,6 +78,7 @@ public final class ClientEndpoint implements AutoCloseable {
       InetSocketAddress server,
       ServerVerifier verifier,
       ConnectionListener listener,
+      UnaryOperator<Connection> announce,
       Function<Ending, Exception> toException) {
     Dial dial = dial(server, verifier, listener);
     CompletableFuture<Connection> result = new CompletableFuture<>();
@@ -85,7 +87,7 @@ public final class ClientEndpoint implements AutoCloseable {
           Runnable complete =
               failure instanceof ConnectionEnded ended
                   ? () -> result.completeExceptionally(toException.apply(ended.ending()))
-                  : () -> result.complete(connection);
+                  : () -> result.complete(announce.apply(connection));
           endpoint.runtime.listeners().execute(complete);
         });
     result.whenComplete(

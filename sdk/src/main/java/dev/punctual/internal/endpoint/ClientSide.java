@@ -3,46 +3,32 @@ package dev.punctual.internal.endpoint;
 import static java.util.Objects.requireNonNull;
 
 import dev.punctual.CloseReason.Kind;
-import dev.punctual.CloseReason.Refusal;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionListener;
+import dev.punctual.NetworkPath;
+import dev.punctual.PathSpec;
+import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.kwik.Handshake;
 import dev.punctual.internal.loop.Clock;
-import dev.punctual.internal.loop.DatagramHandler;
-import dev.punctual.internal.loop.RingFeed;
 import dev.punctual.internal.loop.Timer;
+import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
-import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.runtime.PathOwner;
 import dev.punctual.internal.socket.FourTuple;
-import dev.punctual.internal.socket.Receiver;
-import dev.punctual.internal.socket.Socket;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.PortUnreachableException;
 import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One client connection's socket. When sending fails or the server falls silent, it asks the system
- * for the route again, and moves to a new socket if that now starts from another address.
- */
-final class ClientSide implements ConnectionSide, DatagramHandler {
-  private static final long SILENCE_MICROS = 1_000_000;
-  private static final long ROUTE_CHECK_GAP_MICROS = 250_000;
-  // Anyone can forge "port unreachable", or a reset without its token. So an open connection
-  // believes only a run of them, from a server that says nothing else.
-  private static final int REFUSALS_BELIEVED = 3;
-  private static final long REFUSAL_PATIENCE_MICROS = 2_000_000;
-
-  private static final Ending NOBODY_LISTENS =
-      Ending.refused(
-          Refusal.NOTHING_LISTENS, "nothing listens at the server's address (port unreachable)");
-  private static final Ending ANOTHER_SERVER =
-      Ending.refused(
-          Refusal.CONNECTION_FORGOTTEN,
-          "another server, which does not know the connection, now answers at that address");
-
+/** A client's share of one connection: its sockets, and whoever waits for the handshake. */
+final class ClientSide implements ConnectionSide, PathOwner {
   /** Hears how the handshake ends, on the loop. */
   interface Outcome {
     void onOpen(ClientSide side, Connection connection, EngineDriver driver);
@@ -50,38 +36,29 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     void onFailed(ClientSide side, Ending ending);
   }
 
-  private final Endpoint endpoint;
-  private final Receiver receiver;
+  final Endpoint endpoint;
+  final QuicConnection connection;
+
+  private final ClientPaths paths;
   private final Timer watch;
-  private final QuicConnection connection;
+  private final AtomicBoolean woken = new AtomicBoolean();
   private @Nullable Outcome outcome;
-  private Socket socket;
-  private FourTuple path;
+  private volatile boolean ended;
 
-  // All since the last packet from the server.
-  private int unansweredDatagrams;
-  private int refusals;
-  private long firstRefusalMicros;
-  private Ending refusal = NOBODY_LISTENS;
-  private @Nullable IOException error;
-  private long routeCheckMicros = Clock.NEVER;
-  private long earliestRouteCheckMicros;
-
-  /** Opens the socket. Only the loop calls this. */
+  /** Opens the first socket. Only the loop calls this. */
   ClientSide(
       Endpoint endpoint,
-      InetSocketAddress server,
+      ClientPath.Plan plan,
       Handshake handshake,
       ConnectionListener listener,
       Outcome outcome)
       throws IOException {
     this.endpoint = endpoint;
     this.outcome = outcome;
-    receiver = new RingFeed(endpoint.loop, this);
-    socket = endpoint.sockets.connect(null, server, receiver);
-    path = new FourTuple(socket.localAddress(), server);
+    ClientPath first = new ClientPath(this, plan, false);
+    paths = new ClientPaths(first);
     watch = endpoint.loop.newTimer(this::checkHealth);
-    connection = new QuicConnection(endpoint, this, handshake, path, () -> listener);
+    connection = new QuicConnection(endpoint, this, handshake, first.addresses(), () -> listener);
   }
 
   static Ending socketError(IOException error) {
@@ -98,27 +75,64 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
     connection.close();
   }
 
-  @Override
-  public void onDatagram(
-      byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn) {
-    connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
+  /** Opens a further socket, which gets a path as soon as it can. Only the loop calls this. */
+  ClientPath add(ClientPath.Plan plan, boolean backup) throws IOException {
+    if (ended) {
+      throw new IOException("the connection has ended");
+    }
+    if (paths.isFull()) {
+      throw new IllegalStateException("the connection has as many paths as it may");
+    }
+    ClientPath path = new ClientPath(this, plan, backup);
+    paths.add(path);
+    connection.wake();
+    return path;
+  }
+
+  /** A socket has failed or been refused. */
+  void onTrouble() {
+    watch.runSoon();
+  }
+
+  void wakeFromAnyThread() {
+    if (!ended && !woken.getAndSet(true)) {
+      endpoint.executeIfOpen(
+          () -> {
+            woken.set(false);
+            connection.wake();
+          });
+    }
   }
 
   @Override
-  public void onReceiveError(IOException e) {
-    onError(e);
+  public NetworkPath addPath(PathSpec spec) throws IOException {
+    FutureTask<ClientPath> task = new FutureTask<>(() -> add(planFor(spec), spec.isBackup()));
+    try {
+      if (endpoint.loop.isCurrentThread()) {
+        task.run();
+      } else if (!endpoint.executeIfOpen(task)) {
+        throw new IOException("the client is closed");
+      }
+      return await(task);
+    } catch (IOException | RuntimeException e) {
+      DatagramChannel channel = spec.channel().orElse(null);
+      if (channel != null) {
+        channel.close();
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public List<NetworkPath> paths() {
+    return ended ? List.of() : List.copyOf(paths.all());
   }
 
   @Override
   public void send(ByteBuffer datagram, FourTuple to) {
-    // The first may be an ACK, which gets no answer.
-    if (++unansweredDatagrams == 2) {
-      checkRouteBy(Clock.nowMicros() + SILENCE_MICROS);
-    }
-    try {
-      socket.send(datagram, path, Ecn.NOT_ECT);
-    } catch (IOException e) {
-      onError(e);
+    ClientPath path = paths.find(to);
+    if (path != null) {
+      path.send(datagram);
     }
   }
 
@@ -131,22 +145,33 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   public void removeRoute(byte[] localId) {}
 
   @Override
-  public void onHeard() {
-    unansweredDatagrams = 0;
-    refusals = 0;
-    error = null;
-    routeCheckMicros = Clock.NEVER;
+  public void onHeard(FourTuple from) {
+    ClientPath path = paths.find(from);
+    if (path != null) {
+      path.onHeard();
+    }
   }
 
-  /** This is how another server's resets look, as when a load balancer has changed the route. */
   @Override
-  public void onUnreadable() {
-    onRefusal(ANOTHER_SERVER);
+  public void onUnreadable(FourTuple from) {
+    ClientPath path = paths.find(from);
+    if (path != null) {
+      path.onUnreadable();
+    }
+  }
+
+  @Override
+  public long onTurn(OneRttSpace space, long nowMicros) throws ProtocolViolation, ConnectionEnded {
+    return paths.tend(space, nowMicros);
   }
 
   @Override
   public void onOpen(Connection handle, EngineDriver driver) {
-    onHeard();
+    ClientPath first = paths.all().get(0);
+    first.onHeard();
+    first.path = requireNonNull(connection.open()).paths().oldest();
+    first.tend(false, Clock.nowMicros());
+    driver.setPathOwner(this);
     Outcome waiting = requireNonNull(outcome);
     outcome = null;
     waiting.onOpen(this, handle, driver);
@@ -154,11 +179,14 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
 
   @Override
   public Ending explainSilence(Ending timeout) {
-    return error != null ? socketError(error) : refusals > 0 ? refusal : timeout;
+    Ending trouble = paths.all().get(0).trouble();
+    return trouble == null ? timeout : trouble;
   }
 
   @Override
   public void onEnded(Ending ending) {
+    ended = true;
+    paths.all().forEach(ClientPath::onEnded);
     if (outcome != null) {
       outcome.onFailed(this, ending);
       outcome = null;
@@ -168,75 +196,51 @@ final class ClientSide implements ConnectionSide, DatagramHandler {
   @Override
   public void release() {
     watch.cancel();
-    socket.close();
+    paths.all().forEach(ClientPath::release);
   }
 
-  private void onError(IOException e) {
-    if (e instanceof PortUnreachableException) {
-      onRefusal(NOBODY_LISTENS);
-    } else {
-      error = e;
-      checkRouteBy(earliestRouteCheckMicros);
-      watch.runSoon();
-    }
+  private ClientPath.Plan planFor(PathSpec spec) {
+    InetSocketAddress server = spec.serverAddress().orElse(paths.handshakeAddress());
+    DatagramChannel channel = spec.channel().orElse(null);
+    return channel == null
+        ? ClientPath.Plan.udp(endpoint.sockets, spec.localAddress().orElse(null), server)
+        : new ClientPath.Plan(
+            server,
+            false,
+            receiver -> endpoint.jdkSockets().adopt(channel, server, receiver),
+            false);
   }
 
-  private void onRefusal(Ending meaning) {
-    refusal = meaning;
-    if (refusals++ == 0) {
-      firstRefusalMicros = Clock.nowMicros();
-    }
-    watch.runSoon();
-  }
-
-  private void checkRouteBy(long timeMicros) {
-    routeCheckMicros = Math.min(routeCheckMicros, timeMicros);
-    watch.runBy(routeCheckMicros);
-  }
-
-  private void checkHealth() {
-    OneRttSpace open = connection.open();
-    if (open == null) {
-      if (error != null || refusals > 0) {
-        connection.abandon(explainSilence(refusal));
-      }
-      return;
-    }
-    long nowMicros = Clock.nowMicros();
-    long refusedMicros =
-        refusals < REFUSALS_BELIEVED ? Clock.NEVER : firstRefusalMicros + REFUSAL_PATIENCE_MICROS;
-    if (nowMicros >= refusedMicros) {
-      connection.abandon(refusal);
-      return;
-    }
-    if (nowMicros >= routeCheckMicros || !socket.isOpen()) {
-      earliestRouteCheckMicros = nowMicros + ROUTE_CHECK_GAP_MICROS;
-      routeCheckMicros = nowMicros + SILENCE_MICROS;
-      if (open.canMigrate() && moveIfRouteChanged()) {
-        connection.onMigrated(path);
-      } else if (!socket.isOpen() && error != null) {
-        connection.abandon(socketError(error));
-      }
-    }
-    watch.runBy(Math.min(refusedMicros, routeCheckMicros));
-  }
-
-  private boolean moveIfRouteChanged() {
-    Socket fresh;
+  /** The wait is short and the socket must not be orphaned, so an interrupt is only kept. */
+  private static ClientPath await(Future<ClientPath> task) throws IOException {
+    boolean interrupted = false;
     try {
-      fresh = endpoint.sockets.connect(null, path.remote(), receiver);
-    } catch (IOException e) {
-      error = e;
-      return false;
+      while (true) {
+        try {
+          return task.get();
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof IllegalStateException misuse) {
+        throw misuse;
+      }
+      throw new IOException("cannot add the path: " + e.getCause(), e.getCause());
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
-    if (socket.isOpen() && fresh.localAddress().getAddress().equals(path.local().getAddress())) {
-      fresh.close();
-      return false;
+  }
+
+  /** During the handshake, any trouble is believed at once. */
+  private void checkHealth() {
+    Ending trouble = paths.all().get(0).trouble();
+    if (connection.open() != null) {
+      connection.wake();
+    } else if (trouble != null) {
+      connection.abandon(trouble);
     }
-    socket.close();
-    socket = fresh;
-    path = new FourTuple(fresh.localAddress(), path.remote());
-    error = null;
-    return true;
   }
 }

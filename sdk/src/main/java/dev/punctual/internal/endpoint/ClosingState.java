@@ -4,9 +4,12 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.packet.PacketNumbers;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
 
 /**
  * The closing state (RFC 9000, section 10.2.1). It repeats the close until the peer answers with
@@ -20,6 +23,7 @@ final class ClosingState {
 
   private final ByteBuffer frames;
   private final PacketProtection protection;
+  private final List<PacketNumbers> paths;
   private final Runnable sendClose;
   private final Runnable onOver;
   private final Timer timer;
@@ -30,11 +34,13 @@ final class ClosingState {
   ClosingState(
       Endpoint endpoint,
       PacketProtection protection,
+      List<PacketNumbers> paths,
       long probeTimeoutMicros,
       Runnable sendClose,
       Runnable onOver) {
     frames = endpoint.incomingFrames;
     this.protection = protection;
+    this.paths = paths;
     this.sendClose = sendClose;
     this.onOver = onOver;
     timer = endpoint.loop.newTimer(this::sendOrFinish);
@@ -46,7 +52,8 @@ final class ClosingState {
   }
 
   void onDatagram(byte[] datagram, int sizeBytes) {
-    if (isPeersClose(datagram, sizeBytes)) {
+    // Opening changes the header, so each path is tried on a copy.
+    if (paths.stream().anyMatch(path -> isPeersClose(path, Arrays.copyOf(datagram, sizeBytes)))) {
       finish();
     } else if (Long.bitCount(++packetsHeard) == 1) {
       sendClose.run(); // Ever more rarely, so that no exchange goes on.
@@ -67,10 +74,10 @@ final class ClosingState {
     timer.runBy(Clock.nowMicros() + gapMicros);
   }
 
-  private boolean isPeersClose(byte[] datagram, int sizeBytes) {
+  private boolean isPeersClose(PacketNumbers path, byte[] datagram) {
     try {
       return !LongHeader.startsWith(datagram[0])
-          && protection.open(datagram, sizeBytes, frames) != PacketProtection.REJECTED
+          && protection.open(path, datagram, datagram.length, frames) != PacketProtection.REJECTED
           && (frames.get(0) == QuicFrameType.TRANSPORT_CLOSE
               || frames.get(0) == QuicFrameType.APPLICATION_CLOSE);
     } catch (ProtocolViolation tooLateToMatter) {

@@ -1,6 +1,9 @@
 package dev.punctual.internal.endpoint;
 
 import dev.punctual.Connection;
+import dev.punctual.dtp.internal.ProtocolViolation;
+import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.socket.FourTuple;
@@ -20,10 +23,17 @@ interface ConnectionSide {
   void removeRoute(byte[] localId);
 
   /** An authentic 1-RTT packet arrived. */
-  default void onHeard() {}
+  default void onHeard(FourTuple from) {}
 
   /** A short-header datagram arrived that is neither a packet of this connection nor its reset. */
-  default void onUnreadable() {}
+  default void onUnreadable(FourTuple from) {}
+
+  /**
+   * The open connection is about to send. Returns when this should next be called, at the latest.
+   */
+  default long onTurn(OneRttSpace space, long nowMicros) throws ProtocolViolation, ConnectionEnded {
+    return Clock.NEVER;
+  }
 
   void onOpen(Connection connection, EngineDriver driver);
 

@@ -13,6 +13,7 @@ import dev.punctual.internal.runtime.ListenerPool;
 import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.PayloadPool;
 import dev.punctual.internal.runtime.SharedRuntime;
+import dev.punctual.internal.socket.JdkSockets;
 import dev.punctual.internal.socket.Sockets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -47,6 +48,7 @@ final class Endpoint {
   private int outlasting;
   private boolean closed;
   private @Nullable Timer stopping;
+  private @Nullable JdkSockets forChannels;
 
   Endpoint(
       String name,
@@ -72,6 +74,17 @@ final class Endpoint {
   /** Frees an endpoint that was never started. */
   void discard() {
     stopThreads();
+  }
+
+  /** Sockets that can read an application's channel, which native ones cannot. */
+  JdkSockets jdkSockets() throws IOException {
+    if (sockets instanceof JdkSockets jdk) {
+      return jdk;
+    }
+    if (forChannels == null) {
+      forChannels = new JdkSockets("punctual-client-reader", 0);
+    }
+    return forChannels;
   }
 
   byte[] randomBytes(int count) {
@@ -172,6 +185,9 @@ final class Endpoint {
   private void stopThreads() {
     loop.stop(); // First, since the reader may be waiting for room in the ring.
     sockets.close();
+    if (forChannels != null) {
+      forChannels.close();
+    }
     runtime.listeners().shutdown();
     if (qlog != null) {
       qlog.shutdown();

@@ -26,7 +26,8 @@ final class KeyUpdates {
     this.packetsPerKey = packetsPerKey;
   }
 
-  void check(Engine engine, boolean handshakeConfirmed, long nowMicros) throws ProtocolViolation {
+  void check(Engine engine, PathTable paths, boolean handshakeConfirmed, long nowMicros)
+      throws ProtocolViolation {
     if (protection.keyUpdates() > updatesSeen) {
       updatesSeen = protection.keyUpdates();
       discardMicros = nowMicros + OLD_KEYS_PROBE_TIMEOUTS * engine.probeTimeoutMicros();
@@ -40,7 +41,7 @@ final class KeyUpdates {
     }
     // The peer too keeps only one set of old keys, and may need them for as long as we do.
     boolean settled = handshakeConfirmed && discardMicros == Clock.NEVER;
-    if (settled && protection.tryKeyUpdate(engine.firstPath().largestAcknowledged())) {
+    if (settled && tryUpdate(paths)) {
       return;
     }
     if (protection.sealedWithKeys() >= PacketProtection.CONFIDENTIALITY_LIMIT - MARGIN_PACKETS) {
@@ -51,5 +52,14 @@ final class KeyUpdates {
       pinged = true;
       engine.sendReliably(PING);
     }
+  }
+
+  private boolean tryUpdate(PathTable paths) {
+    for (QuicPath path : paths.live()) {
+      if (protection.tryKeyUpdate(path.slot.numbers, path.engine().largestAcknowledged())) {
+        return true;
+      }
+    }
+    return false;
   }
 }

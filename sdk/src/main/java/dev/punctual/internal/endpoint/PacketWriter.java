@@ -1,5 +1,6 @@
 package dev.punctual.internal.endpoint;
 
+import dev.punctual.internal.packet.PacketNumbers;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.socket.Sockets;
 import java.net.Inet4Address;
@@ -7,7 +8,7 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Builds one connection's 1-RTT packets in the loop's one outgoing buffer. */
+/** Builds one path's 1-RTT packets in the loop's one outgoing buffer. */
 @SuppressWarnings("ByteBufferBackingArray") // The buffer is a whole array.
 final class PacketWriter {
   private static final int IPV4_AND_UDP_BYTES = 28;
@@ -15,14 +16,15 @@ final class PacketWriter {
 
   private final ByteBuffer buffer;
   private final PacketProtection protection;
+  private final PacketNumbers numbers;
   private final ConnectionIds ids;
   private final PathValidation path;
 
-  PacketWriter(
-      ByteBuffer buffer, PacketProtection protection, ConnectionIds ids, PathValidation path) {
+  PacketWriter(ByteBuffer buffer, PacketProtection protection, PathSlot slot, PathValidation path) {
     this.buffer = buffer;
     this.protection = protection;
-    this.ids = ids;
+    numbers = slot.numbers;
+    ids = slot.ids;
     this.path = path;
   }
 
@@ -34,7 +36,7 @@ final class PacketWriter {
 
   /** The number of the next packet to be sealed, at the least. */
   long nextPacketNumber() {
-    return protection.largestSealed() + 1;
+    return numbers.largestSealed() + 1;
   }
 
   /** The buffer, positioned for the first frame. */
@@ -53,7 +55,8 @@ final class PacketWriter {
 
   /** Protects what was written since {@link #start}, and returns the datagram. */
   ByteBuffer seal(long packetNumber) {
-    int sizeBytes = protection.seal(ids.peerId(), packetNumber, buffer.array(), buffer.position());
+    int sizeBytes =
+        protection.seal(numbers, ids.peerId(), packetNumber, buffer.array(), buffer.position());
     return buffer.limit(sizeBytes).position(0);
   }
 

@@ -8,14 +8,22 @@ final class PathChallenge {
   private static final int TRIES = 4;
   private static final long SHORTEST_GAP_MICROS = 250_000;
 
+  /** A new path is tried for this long. Its network may not be up yet. */
+  private static final long OPENING_MICROS = 30_000_000;
+
   final FourTuple path;
   final long data;
 
-  private int triesLeft = TRIES;
+  private final long startMicros;
+  private final long slowGapMicros;
+  private int tries;
   private long dueMicros;
   private boolean alwaysFullSize = true;
 
-  PathChallenge(FourTuple path, long unpredictable, long nowMicros) {
+  /** With a {@code slowGapMicros} above 0, it goes on at that pace after the first few tries. */
+  PathChallenge(FourTuple path, long unpredictable, long slowGapMicros, long nowMicros) {
+    this.slowGapMicros = slowGapMicros;
+    startMicros = nowMicros;
     this.path = path;
     data = unpredictable;
     dueMicros = nowMicros;
@@ -31,9 +39,17 @@ final class PathChallenge {
     if (nowMicros < dueMicros) {
       return false;
     }
-    boolean taken = triesLeft-- > 0;
-    dueMicros = taken ? nowMicros + Math.max(probeTimeoutMicros, SHORTEST_GAP_MICROS) : Clock.NEVER;
+    boolean taken =
+        tries++ < TRIES || (slowGapMicros > 0 && nowMicros - startMicros < OPENING_MICROS);
+    long gapMicros =
+        Math.max(
+            probeTimeoutMicros, Math.max(SHORTEST_GAP_MICROS, tries < TRIES ? 0 : slowGapMicros));
+    dueMicros = taken ? nowMicros + gapMicros : Clock.NEVER;
     return taken;
+  }
+
+  long startMicros() {
+    return startMicros;
   }
 
   boolean hasFailed() {

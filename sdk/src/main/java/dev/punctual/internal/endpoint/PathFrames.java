@@ -3,10 +3,8 @@ package dev.punctual.internal.endpoint;
 import static dev.punctual.internal.packet.LongHeader.MIN_FULL_DATAGRAM_BYTES;
 import static dev.punctual.internal.wire.QuicFrameType.PATH_CHALLENGE;
 import static dev.punctual.internal.wire.QuicFrameType.PATH_RESPONSE;
-import static dev.punctual.internal.wire.QuicFrameType.PING;
 
-import dev.punctual.dtp.internal.ProtocolViolation;
-import dev.punctual.internal.engine.Engine;
+import dev.punctual.internal.engine.EnginePath;
 import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -15,7 +13,7 @@ import java.util.List;
 final class PathFrames {
   private static final int MAX_RESPONSES_PER_PACKET = 8;
 
-  private final Engine engine;
+  private final EnginePath engine;
   private final ConnectionSide side;
   private final PacketWriter writer;
   private final ConnectionIds ids;
@@ -23,7 +21,7 @@ final class PathFrames {
   private long nextPingMicros;
 
   PathFrames(
-      Engine engine,
+      EnginePath engine,
       ConnectionSide side,
       PacketWriter writer,
       ConnectionIds ids,
@@ -68,7 +66,7 @@ final class PathFrames {
         challenge.onSentShort();
       }
       if (sizeBytes >= PathValidation.SMALLEST_CHALLENGE_BYTES) {
-        long packetNumber = engine.firstPath().takePacketNumber(nowMicros);
+        long packetNumber = engine.takePacketNumber(nowMicros);
         writer.start().put((byte) PATH_CHALLENGE).putLong(challenge.data);
         writer.padTo(sizeBytes);
         side.send(writer.seal(packetNumber), challenge.path);
@@ -77,8 +75,7 @@ final class PathFrames {
   }
 
   /** Answers on the path that the challenges came by, within what that path may be sent. */
-  void sendResponses(List<Long> challenges, FourTuple from, int packetBytes, long nowMicros)
-      throws ProtocolViolation {
+  void sendResponses(List<Long> challenges, FourTuple from, int packetBytes, long nowMicros) {
     int sizeBytes = MIN_FULL_DATAGRAM_BYTES;
     if (!isValidated(from)) {
       sizeBytes = Math.min(sizeBytes, PathValidation.AMPLIFICATION_FACTOR * packetBytes);
@@ -86,10 +83,17 @@ final class PathFrames {
         sizeBytes = path.takeAllowance(sizeBytes);
       }
     }
-    long packetNumber = engine.firstPath().takePacketNumber(nowMicros);
+    long packetNumber = engine.takePacketNumber(nowMicros);
     ByteBuffer frames = writer.start();
     for (long data : challenges.subList(0, Math.min(challenges.size(), MAX_RESPONSES_PER_PACKET))) {
       frames.put((byte) PATH_RESPONSE).putLong(data);
+    }
+    // A new path's own challenge goes along, which saves a metered link a full packet.
+    boolean joins =
+        path.isOpening() && from.equals(path.candidate()) && sizeBytes == MIN_FULL_DATAGRAM_BYTES;
+    PathChallenge own = joins ? path.takeCandidates(nowMicros, engine.probeTimeoutMicros()) : null;
+    if (own != null) {
+      frames.put((byte) PATH_CHALLENGE).putLong(own.data);
     }
     writer.padTo(sizeBytes);
     side.send(writer.seal(packetNumber), from);
@@ -99,14 +103,14 @@ final class PathFrames {
   }
 
   /** Only a packet that is more than a probe shows the peer that this path is still ours. */
-  private void pingOncePerProbeTimeout(long nowMicros) throws ProtocolViolation {
+  private void pingOncePerProbeTimeout(long nowMicros) {
     if (nowMicros >= nextPingMicros) {
       nextPingMicros = nowMicros + engine.probeTimeoutMicros();
-      engine.sendReliably(new byte[] {PING});
+      engine.ping();
     }
   }
 
   private boolean isValidated(FourTuple from) {
-    return from.remote().equals(path.validated().remote());
+    return !path.isOpening() && from.remote().equals(path.validated().remote());
   }
 }

@@ -24,11 +24,42 @@ final class PathValidation {
   private @Nullable PathChallenge ofOldPath;
   private long allowanceBytes;
 
+  /** Above 0 until a new path has been validated for the first time. */
+  private long openingGapMicros;
+
   PathValidation(FourTuple validated, LongSupplier unpredictable) {
     this.validated = validated;
     this.unpredictable = unpredictable;
   }
 
+  /**
+   * Makes it a new path, whose address has yet to answer. Only a server must limit what it sends.
+   */
+  void startOpening(boolean client, long gapMicros, long nowMicros) {
+    openingGapMicros = gapMicros;
+    ofCandidate = challenge(validated, nowMicros);
+    allowanceBytes = client ? UNLIMITED_BYTES : 0;
+  }
+
+  /** A client has moved while the path was opening. */
+  void reopen(long nowMicros) {
+    ofCandidate = challenge(validated, nowMicros);
+  }
+
+  boolean isOpening() {
+    return openingGapMicros > 0;
+  }
+
+  boolean hasFailedToOpen() {
+    return isOpening() && ofCandidate == null;
+  }
+
+  /** When the candidate was first challenged. */
+  long candidateSinceMicros() {
+    return ofCandidate == null ? 0 : ofCandidate.startMicros();
+  }
+
+  /** The peer's path; while opening, the one that it is expected to be. */
   FourTuple validated() {
     return validated;
   }
@@ -50,7 +81,7 @@ final class PathValidation {
   void startValidation(FourTuple path, long nowMicros) {
     ofCandidate = challenge(path, nowMicros);
     allowanceBytes = 0;
-    if (ofOldPath == null || !ofOldPath.path.equals(validated)) {
+    if (!isOpening() && (ofOldPath == null || !ofOldPath.path.equals(validated))) {
       ofOldPath = challenge(validated, nowMicros);
     }
   }
@@ -82,9 +113,16 @@ final class PathValidation {
     return Math.min(dueMicros(ofCandidate), dueMicros(ofOldPath));
   }
 
+  /** The candidate's challenge, if it is due now. */
+  @Nullable PathChallenge takeCandidates(long nowMicros, long probeTimeoutMicros) {
+    return ofCandidate != null && ofCandidate.takeTry(nowMicros, probeTimeoutMicros)
+        ? ofCandidate
+        : null;
+  }
+
   /** A challenge to send now, if any. Once its last one's time is up, a candidate is dropped. */
   @Nullable PathChallenge takeDue(long nowMicros, long probeTimeoutMicros) {
-    if (ofCandidate != null && ofCandidate.takeTry(nowMicros, probeTimeoutMicros)) {
+    if (takeCandidates(nowMicros, probeTimeoutMicros) != null) {
       return ofCandidate;
     } else if (ofOldPath != null && ofOldPath.takeTry(nowMicros, probeTimeoutMicros)) {
       return ofOldPath;
@@ -107,12 +145,13 @@ final class PathValidation {
       return false;
     }
     validated = ofCandidate.path;
+    openingGapMicros = 0;
     ofCandidate = null;
     return true;
   }
 
   private PathChallenge challenge(FourTuple path, long nowMicros) {
-    return new PathChallenge(path, unpredictable.getAsLong(), nowMicros);
+    return new PathChallenge(path, unpredictable.getAsLong(), openingGapMicros, nowMicros);
   }
 
   private static long dueMicros(@Nullable PathChallenge challenge) {

@@ -106,16 +106,9 @@ final class QuicConnection {
     }
   }
 
-  /** This end has moved to another socket. */
-  void onMigrated(FourTuple path) {
-    try {
-      if (open != null) {
-        open.onMigrated(path, Clock.nowMicros());
-        timer.runSoon();
-      }
-    } catch (Throwable e) {
-      fail(e);
-    }
+  /** Gives the connection a turn soon. */
+  void wake() {
+    timer.runSoon();
   }
 
   /** Ends the connection without a further word to the peer. */

@@ -13,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a connection's paths: gives each its turn to send, and has one stand in for another. */
 final class Lanes {
-  // How long one of several paths may go unasked.
-  private static final long SILENCE_MICROS = 1_000_000;
-  private static final long BACKUP_SILENCE_MICROS = 5_000_000;
 
   final PathSet paths;
 
@@ -45,7 +42,7 @@ final class Lanes {
     all.remove(lane);
     paths.remove(lane.path(), nowMicros);
     pastTimeoutMicros = Math.max(pastTimeoutMicros, lane.liveness().timeoutMicros());
-    all.forEach(left -> left.liveness().limitSilence(Liveness.LONGEST_SILENCE_MICROS));
+    all.forEach(left -> left.liveness().setAlone());
   }
 
   @Nullable Lane find(long pathId) {
@@ -165,8 +162,7 @@ final class Lanes {
     for (int i = 0; i < all.size(); i++) {
       Lane lane = all.get(i);
       PathState path = lane.path();
-      lane.liveness()
-          .limitSilence(path.backup && !path.carrying ? BACKUP_SILENCE_MICROS : SILENCE_MICROS);
+      lane.liveness().setAmongSeveral(path.backup && !path.carrying);
       if (path.doubt.isOverdue() && !path.carrying) {
         lane.fates().rescueInFlight();
       }

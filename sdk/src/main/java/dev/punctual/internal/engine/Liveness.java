@@ -10,7 +10,10 @@ final class Liveness {
   private static final int LEAST_PROBE_TIMEOUTS = 3;
 
   /** Home routers forget a UDP flow after half a minute. */
-  static final long LONGEST_SILENCE_MICROS = 15_000_000;
+  private static final long LONGEST_SILENCE_MICROS = 15_000_000;
+
+  private static final long SHARED_SILENCE_MICROS = 1_000_000;
+  private static final long BACKUP_SILENCE_MICROS = 10_000_000;
 
   /** Pings leave on a grid of times, so that one wake-up serves many quiet connections. */
   private static final long COARSEST_PING_GRID_MICROS = 250_000;
@@ -22,6 +25,7 @@ final class Liveness {
   private final RoundTrip roundTrip;
   private long heardMicros;
   private long askedMicros;
+  private boolean keepsConnectionAlive = true;
   private long longestSilenceMicros = LONGEST_SILENCE_MICROS;
 
   Liveness(long idleTimeoutMicros, RoundTrip roundTrip, long nowMicros) {
@@ -46,13 +50,25 @@ final class Liveness {
     return nowMicros - askedMicros >= ROUND_TRIP_REFRESH_MICROS;
   }
 
-  /** One of several paths is asked at least this often, so that it is known to work when needed. */
-  void limitSilence(long micros) {
-    longestSilenceMicros = micros;
+  /** Alone, it is asked as often as the idle timeout needs. */
+  void setAlone() {
+    longestSilenceMicros = LONGEST_SILENCE_MICROS;
+    keepsConnectionAlive = true;
+  }
+
+  /**
+   * One of several paths is asked more often, so that it is known to work; an idle backup, less.
+   */
+  void setAmongSeveral(boolean idleBackup) {
+    longestSilenceMicros = idleBackup ? BACKUP_SILENCE_MICROS : SHARED_SILENCE_MICROS;
+    keepsConnectionAlive = !idleBackup;
   }
 
   long pingMicros() {
-    long silenceMicros = Math.min(patienceMicros() / PINGS_PER_TIMEOUT, longestSilenceMicros);
+    long silenceMicros =
+        keepsConnectionAlive
+            ? Math.min(patienceMicros() / PINGS_PER_TIMEOUT, longestSilenceMicros)
+            : longestSilenceMicros;
     long dueMicros = Math.max(heardMicros, askedMicros) + silenceMicros;
     return dueMicros - Math.floorMod(dueMicros, pingGridMicros);
   }

@@ -1,5 +1,6 @@
 package dev.punctual.internal.kwik;
 
+import static dev.punctual.dtp.internal.ProtocolViolation.Code.PROTOCOL_VIOLATION;
 import static java.util.Objects.requireNonNull;
 
 import dev.punctual.CloseReason.Kind;
@@ -207,6 +208,10 @@ public abstract class Handshake {
           http3
               ? Http3Terms.agree(settings.options, peerParameters)
               : Negotiation.agree(settings.options, client, peerParameters);
+      byte[] sourceId = peerParameters.bytes(ParameterExtension.INITIAL_SOURCE_CONNECTION_ID);
+      if (agreement.multipath() != null && sourceId != null && sourceId.length == 0) {
+        throw new ProtocolViolation(PROTOCOL_VIOLATION, "multipath needs connection IDs");
+      }
       byte[] preferred = peerParameters.bytes(ParameterExtension.PREFERRED_ADDRESS);
       preferredAddress = client && preferred != null ? PreferredAddress.decode(preferred) : null;
     } catch (ProtocolViolation e) {

@@ -38,9 +38,10 @@ final class PacketCipher {
   }
 
   /** Encrypts the bytes from {@code headerBytes} to {@code end} in place, and appends the tag. */
-  void seal(TrafficKeys keys, long packetNumber, byte[] packet, int headerBytes, int end) {
+  void seal(
+      TrafficKeys keys, int pathId, long packetNumber, byte[] packet, int headerBytes, int end) {
     try {
-      start(Cipher.ENCRYPT_MODE, keys, packetNumber, packet, headerBytes);
+      start(Cipher.ENCRYPT_MODE, keys, pathId, packetNumber, packet, headerBytes);
       payloadCipher.doFinal(packet, headerBytes, end - headerBytes, packet, headerBytes);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("sealing a packet failed", e);
@@ -52,9 +53,15 @@ final class PacketCipher {
    * size of the frames, or -1 if the packet is not authentic.
    */
   int open(
-      TrafficKeys keys, long packetNumber, byte[] packet, int headerBytes, int end, byte[] frames) {
+      TrafficKeys keys,
+      int pathId,
+      long packetNumber,
+      byte[] packet,
+      int headerBytes,
+      int end,
+      byte[] frames) {
     try {
-      start(Cipher.DECRYPT_MODE, keys, packetNumber, packet, headerBytes);
+      start(Cipher.DECRYPT_MODE, keys, pathId, packetNumber, packet, headerBytes);
       return payloadCipher.doFinal(packet, headerBytes, end - headerBytes, frames, 0);
     } catch (BadPaddingException forgedOrDamaged) {
       return -1;
@@ -63,9 +70,10 @@ final class PacketCipher {
     }
   }
 
-  private void start(int mode, TrafficKeys keys, long packetNumber, byte[] packet, int headerBytes)
+  private void start(
+      int mode, TrafficKeys keys, int pathId, long packetNumber, byte[] packet, int headerBytes)
       throws GeneralSecurityException {
-    nonce.set(keys.iv(), packetNumber);
+    nonce.set(keys.iv(), pathId, packetNumber);
     payloadCipher.init(mode, keys.key(), nonce);
     payloadCipher.updateAAD(packet, 0, headerBytes);
   }
@@ -78,8 +86,11 @@ final class PacketCipher {
       super(8 * TAG_BYTES, new byte[NONCE_BYTES]);
     }
 
-    void set(byte[] iv, long packetNumber) {
+    void set(byte[] iv, int pathId, long packetNumber) {
       System.arraycopy(iv, 0, bytes, 0, NONCE_BYTES);
+      for (int i = 0; i < Integer.BYTES; i++) {
+        bytes[Integer.BYTES - 1 - i] ^= (byte) (pathId >>> (8 * i));
+      }
       for (int i = 0; i < Long.BYTES; i++) {
         bytes[NONCE_BYTES - 1 - i] ^= (byte) (packetNumber >>> (8 * i));
       }

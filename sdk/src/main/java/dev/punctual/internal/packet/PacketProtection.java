@@ -27,22 +27,21 @@ public final class PacketProtection {
   private static final int KEY_PHASE_BIT = 0x04;
   private static final int PROTECTED_BITS = 0x1f;
 
+  /** The numbers of the handshake's path. */
+  public final PacketNumbers firstPath = new PacketNumbers(0);
+
   private final PacketCipher sealer;
   private final PacketCipher opener;
 
   private TrafficKeys sendKeys;
   private long sendGeneration;
   private long sealedWithKeys;
-  private long largestSealed = -1;
-  private long firstSealedWithKeys = Long.MAX_VALUE;
 
   private @Nullable TrafficKeys previousReceiveKeys;
   private TrafficKeys receiveKeys;
   // Derived ahead, so that the time to reject a packet does not betray its key phase.
   private TrafficKeys nextReceiveKeys;
   private long receiveGeneration;
-  private long firstOpenedWithKeys;
-  private long largestOpened = -1;
 
   public PacketProtection(TrafficKeys sendKeys, TrafficKeys receiveKeys) {
     this.sendKeys = sendKeys;
@@ -57,30 +56,44 @@ public final class PacketProtection {
     return 1 + peerId.length + NUMBER_BYTES;
   }
 
+  /** Seals a packet of the first path. */
+  public int seal(byte[] peerId, long packetNumber, byte[] packet, int framesEnd) {
+    return seal(firstPath, peerId, packetNumber, packet, framesEnd);
+  }
+
   /**
    * Makes a packet of the frames that lie between {@link #headerBytes} and {@code framesEnd}, at
    * least one byte of them, and returns its size.
    */
-  public int seal(byte[] peerId, long packetNumber, byte[] packet, int framesEnd) {
-    if (packetNumber <= largestSealed) {
+  public int seal(
+      PacketNumbers path, byte[] peerId, long packetNumber, byte[] packet, int framesEnd) {
+    if (packetNumber <= path.largestSealed) {
       throw new IllegalStateException("packet number " + packetNumber + " would repeat a nonce");
     }
-    largestSealed = packetNumber;
+    path.largestSealed = packetNumber;
     int numberStart = 1 + peerId.length;
     packet[0] = (byte) (FIXED_BIT | phaseBit(sendGeneration) | (NUMBER_BYTES - 1));
     System.arraycopy(peerId, 0, packet, 1, peerId.length);
     for (int i = 0; i < NUMBER_BYTES; i++) {
       packet[numberStart + i] = (byte) (packetNumber >>> (8 * (NUMBER_BYTES - 1 - i)));
     }
-    sealer.seal(sendKeys, packetNumber, packet, numberStart + NUMBER_BYTES, framesEnd);
+    sealer.seal(sendKeys, path.pathId, packetNumber, packet, numberStart + NUMBER_BYTES, framesEnd);
     byte[] mask = sealer.mask(packet, numberStart + LONGEST_NUMBER_BYTES);
     packet[0] ^= (byte) (mask[0] & PROTECTED_BITS);
     for (int i = 0; i < NUMBER_BYTES; i++) {
       packet[numberStart + i] ^= mask[1 + i];
     }
     sealedWithKeys++;
-    firstSealedWithKeys = Math.min(firstSealedWithKeys, packetNumber);
+    if (path.sendGeneration != sendGeneration) {
+      path.sendGeneration = sendGeneration;
+      path.firstSealed = packetNumber;
+    }
     return framesEnd + TAG_BYTES;
+  }
+
+  /** Opens a packet of the first path. */
+  public long open(byte[] packet, int sizeBytes, ByteBuffer frames) throws ProtocolViolation {
+    return open(firstPath, packet, sizeBytes, frames);
   }
 
   /**
@@ -88,7 +101,8 @@ public final class PacketProtection {
    * the packet's header, but not its last 16 bytes, which may be a stateless reset token.
    */
   @SuppressWarnings("ByteBufferBackingArray") // The buffer is a whole array.
-  public long open(byte[] packet, int sizeBytes, ByteBuffer frames) throws ProtocolViolation {
+  public long open(PacketNumbers path, byte[] packet, int sizeBytes, ByteBuffer frames)
+      throws ProtocolViolation {
     int numberStart = 1 + LOCAL_ID_BYTES;
     int sampleStart = numberStart + LONGEST_NUMBER_BYTES;
     if (sizeBytes < sampleStart + PacketCipher.SAMPLE_BYTES || (packet[0] & FIXED_BIT) == 0) {
@@ -102,13 +116,21 @@ public final class PacketProtection {
       packet[numberStart + i] ^= mask[1 + i];
       truncated = truncated << 8 | (packet[numberStart + i] & 0xff);
     }
-    long number = expand(truncated, numberBytes, largestOpened + 1);
+    long number = expand(truncated, numberBytes, path.largestOpened + 1);
 
     boolean samePhase = (packet[0] & KEY_PHASE_BIT) == phaseBit(receiveGeneration);
-    TrafficKeys previous = number < firstOpenedWithKeys ? previousReceiveKeys : null;
+    boolean overtaken = path.receiveGeneration != receiveGeneration || number < path.firstOpened;
+    TrafficKeys previous = overtaken ? previousReceiveKeys : null;
     TrafficKeys keys = samePhase ? receiveKeys : previous != null ? previous : nextReceiveKeys;
     int framesBytes =
-        opener.open(keys, number, packet, numberStart + numberBytes, sizeBytes, frames.array());
+        opener.open(
+            keys,
+            path.pathId,
+            number,
+            packet,
+            numberStart + numberBytes,
+            sizeBytes,
+            frames.array());
     if (framesBytes < 0) {
       return REJECTED;
     }
@@ -116,9 +138,13 @@ public final class PacketProtection {
       throw new ProtocolViolation(PROTOCOL_VIOLATION, "a packet has reserved bits or no frames");
     }
     if (!samePhase && previous == null) {
-      followKeyUpdate(number);
+      followKeyUpdate();
     }
-    largestOpened = Math.max(largestOpened, number);
+    if ((samePhase || previous == null) && path.receiveGeneration != receiveGeneration) {
+      path.receiveGeneration = receiveGeneration;
+      path.firstOpened = number;
+    }
+    path.largestOpened = Math.max(path.largestOpened, number);
     frames.clear().limit(framesBytes);
     return number;
   }
@@ -129,11 +155,6 @@ public final class PacketProtection {
     long ahead = (truncated - expected) & (window - 1);
     boolean behind = ahead > window / 2 && expected + ahead >= window;
     return expected + ahead - (behind ? window : 0);
-  }
-
-  /** The number of the last packet sealed, or -1. */
-  public long largestSealed() {
-    return largestSealed;
   }
 
   /** How many packets the present keys have sealed. */
@@ -147,8 +168,10 @@ public final class PacketProtection {
   }
 
   /** Starts a key update, unless the peer has yet to show that it has the present keys. */
-  public boolean tryKeyUpdate(long largestAcknowledged) {
-    if (sendGeneration != receiveGeneration || largestAcknowledged < firstSealedWithKeys) {
+  public boolean tryKeyUpdate(PacketNumbers path, long largestAcknowledged) {
+    if (sendGeneration != receiveGeneration
+        || path.sendGeneration != sendGeneration
+        || largestAcknowledged < path.firstSealed) {
       return false;
     }
     advanceSendKeys();
@@ -160,11 +183,11 @@ public final class PacketProtection {
     previousReceiveKeys = null;
   }
 
-  private void followKeyUpdate(long packetNumber) {
+  private void followKeyUpdate() {
     previousReceiveKeys = receiveKeys;
     receiveKeys = nextReceiveKeys;
     nextReceiveKeys = receiveKeys.next();
-    firstOpenedWithKeys = packetNumber;
+
     if (++receiveGeneration > sendGeneration) {
       advanceSendKeys();
     }
@@ -174,7 +197,6 @@ public final class PacketProtection {
     sendKeys = sendKeys.next();
     sendGeneration++;
     sealedWithKeys = 0;
-    firstSealedWithKeys = Long.MAX_VALUE;
   }
 
   private static int phaseBit(long generation) {

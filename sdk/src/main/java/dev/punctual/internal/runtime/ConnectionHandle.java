@@ -10,6 +10,8 @@ import dev.punctual.Counter;
 import dev.punctual.Delivery;
 import dev.punctual.Extension;
 import dev.punctual.NetworkEstimate;
+import dev.punctual.NetworkPath;
+import dev.punctual.PathSpec;
 import dev.punctual.PollResult;
 import dev.punctual.SendResult;
 import dev.punctual.WebTransportRequest;
@@ -18,9 +20,11 @@ import dev.punctual.internal.engine.report.Estimate;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.wire.Agreement;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
@@ -39,6 +43,7 @@ final class ConnectionHandle implements Connection {
   volatile InetSocketAddress remoteAddress;
   volatile @Nullable WebTransportRequest webTransportRequest;
   volatile Counters counters = new Counters();
+  volatile @Nullable PathOwner pathOwner;
 
   private final Agreement agreement;
   private final EventLoop loop;
@@ -160,6 +165,20 @@ final class ConnectionHandle implements Connection {
   @Override
   public InetSocketAddress remoteAddress() {
     return remoteAddress;
+  }
+
+  @Override
+  public NetworkPath addPath(PathSpec spec) throws IOException {
+    PathOwner owner = pathOwner;
+    return owner == null
+        ? Connection.super.addPath(spec)
+        : owner.addPath(requireNonNull(spec, "spec"));
+  }
+
+  @Override
+  public List<NetworkPath> paths() {
+    PathOwner owner = pathOwner;
+    return owner == null ? List.of() : owner.paths();
   }
 
   @Override

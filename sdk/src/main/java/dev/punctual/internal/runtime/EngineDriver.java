@@ -124,6 +124,10 @@ public final class EngineDriver {
     return !connection.ledger.isEmpty();
   }
 
+  public void setPathOwner(PathOwner owner) {
+    connection.pathOwner = owner;
+  }
+
   public void onPeerAddress(InetSocketAddress address) {
     connection.remoteAddress = address;
   }

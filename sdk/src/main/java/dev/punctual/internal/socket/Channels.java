@@ -23,10 +23,7 @@ final class Channels {
     DatagramChannel channel =
         address.isAnyLocalAddress() ? DatagramChannel.open() : openInFamilyOf(address);
     try {
-      if (trafficClass != 0) {
-        trySet(channel, StandardSocketOptions.IP_TOS, trafficClass);
-      }
-      return configure(channel);
+      return configure(channel, trafficClass);
     } catch (IOException e) {
       close(channel);
       throw e;
@@ -53,7 +50,10 @@ final class Channels {
   }
 
   @SuppressWarnings("unchecked") // The option's type is checked.
-  private static DatagramChannel configure(DatagramChannel channel) throws IOException {
+  static DatagramChannel configure(DatagramChannel channel, int trafficClass) throws IOException {
+    if (trafficClass != 0) {
+      trySet(channel, StandardSocketOptions.IP_TOS, trafficClass);
+    }
     channel.configureBlocking(false);
     trySet(channel, StandardSocketOptions.SO_RCVBUF, Sockets.BUFFER_BYTES);
     trySet(channel, StandardSocketOptions.SO_SNDBUF, Sockets.BUFFER_BYTES);

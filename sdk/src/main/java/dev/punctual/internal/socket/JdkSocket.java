@@ -70,6 +70,20 @@ final class JdkSocket implements Socket {
     }
   }
 
+  /** Takes over a channel that the application has opened, and closes it if that fails. */
+  static JdkSocket adopt(
+      JdkSockets owner, DatagramChannel channel, InetSocketAddress remote, Receiver receiver)
+      throws IOException {
+    forgetInterrupt();
+    try {
+      return new JdkSocket(
+          owner, Channels.configure(channel, owner.trafficClass).connect(remote), receiver);
+    } catch (IOException | RuntimeException e) {
+      Channels.close(channel);
+      throw e;
+    }
+  }
+
   @Override
   public InetSocketAddress localAddress() {
     return local;

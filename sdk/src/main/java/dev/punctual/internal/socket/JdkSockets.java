@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.util.Queue;
@@ -60,6 +61,12 @@ public final class JdkSockets implements Sockets {
   public Socket connect(@Nullable InetAddress local, InetSocketAddress remote, Receiver receiver)
       throws IOException {
     return startReading(JdkSocket.connect(this, local, remote, receiver));
+  }
+
+  /** Like {@link #connect}, with the application's own channel. */
+  public Socket adopt(DatagramChannel channel, InetSocketAddress remote, Receiver receiver)
+      throws IOException {
+    return startReading(JdkSocket.adopt(this, channel, remote, receiver));
   }
 
   /** These sockets hold nothing back. */

@@ -117,7 +117,8 @@ class AddressRaceTest {
             });
     List<CompletableFuture<Connection>> hanging = new ArrayList<>();
     while (hanging.size() < 20) {
-      hanging.add(client.connectAsync(NAME, ANY_SERVER, new Heard(), ConnectionEnded::new));
+      hanging.add(
+          client.connectAsync(NAME, ANY_SERVER, new Heard(), same -> same, ConnectionEnded::new));
     }
 
     assertCarries(client.connect(live, ANY_SERVER, atClient), atServer);

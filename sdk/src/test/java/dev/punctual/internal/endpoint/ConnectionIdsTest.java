@@ -73,6 +73,7 @@ class ConnectionIdsTest {
 
   private ConnectionIds start(PreferredAddress preferred) {
     return new ConnectionIds(
+        0,
         new Established(null, null, null, new byte[8], new byte[1], null, preferred, 2, true, 0),
         null,
         byte[]::new,

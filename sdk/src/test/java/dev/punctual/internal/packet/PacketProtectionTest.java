@@ -44,7 +44,7 @@ class PacketProtectionTest {
   void aPacketOvertakenByAKeyUpdateStillOpensUntilTheOldKeysGo() throws Exception {
     byte[] overtaken = seal(near, 0);
     byte[] tooLate = seal(near, 1);
-    assertThat(near.tryKeyUpdate(0)).isTrue();
+    assertThat(near.tryKeyUpdate(near.firstPath, 0)).isTrue();
 
     assertThat(open(far, seal(near, 2))).isEqualTo(2);
     assertThat(open(far, overtaken)).isEqualTo(0);
@@ -58,23 +58,23 @@ class PacketProtectionTest {
   @Test
   void noUpdateStartsBeforeThePeerHasShownThePresentKeys() throws Exception {
     seal(near, 0);
-    assertThat(near.tryKeyUpdate(-1)).isFalse();
-    assertThat(near.tryKeyUpdate(0)).isTrue();
+    assertThat(near.tryKeyUpdate(near.firstPath, -1)).isFalse();
+    assertThat(near.tryKeyUpdate(near.firstPath, 0)).isTrue();
     open(far, seal(near, 1));
-    assertThat(near.tryKeyUpdate(1)).isFalse();
+    assertThat(near.tryKeyUpdate(near.firstPath, 1)).isFalse();
 
     open(near, seal(far, 0));
 
-    assertThat(near.tryKeyUpdate(0)).isFalse();
-    assertThat(near.tryKeyUpdate(1)).isTrue();
+    assertThat(near.tryKeyUpdate(near.firstPath, 0)).isFalse();
+    assertThat(near.tryKeyUpdate(near.firstPath, 1)).isTrue();
   }
 
   @Test
   void bothEndsMayUpdateAtOnce() throws Exception {
     seal(near, 0);
     seal(far, 0);
-    near.tryKeyUpdate(0);
-    far.tryKeyUpdate(0);
+    near.tryKeyUpdate(near.firstPath, 0);
+    far.tryKeyUpdate(far.firstPath, 0);
     byte[] crossing = seal(far, 1);
 
     assertThat(open(far, seal(near, 1))).isEqualTo(1);

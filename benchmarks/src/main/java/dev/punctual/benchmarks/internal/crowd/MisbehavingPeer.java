@@ -138,7 +138,8 @@ final class MisbehavingPeer implements AutoCloseable {
 
   private void sendPacket(PacketProtection keys) {
     int sizeBytes =
-        keys.seal(serverId, keys.largestSealed() + 1, datagram.array(), datagram.position());
+        keys.seal(
+            serverId, keys.firstPath.largestSealed() + 1, datagram.array(), datagram.position());
     send(datagram.position(0).limit(sizeBytes));
   }
 
