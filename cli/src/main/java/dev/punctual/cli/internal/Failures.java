@@ -30,7 +30,9 @@ public final class Failures {
       command.usage(err);
       return BAD_INPUT;
     }
-    report(command, printable(problem.getMessage()).replaceFirst("^Error: ", ""));
+    String words = printable(problem.getMessage()).replaceFirst("^Error: ", "");
+    // After a mistyped option, the message quotes what follows, such as a URL with a password.
+    report(command, words.replaceAll("://\\S*@", "://...@"));
     UnmatchedArgumentException.printSuggestions(problem, err);
     err.println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
     err.flush();

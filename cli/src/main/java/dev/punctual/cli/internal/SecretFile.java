@@ -36,9 +36,22 @@ public final class SecretFile {
   public static List<String> lines(Path file) {
     List<String> lines = linesIfText(file, read(file));
     if (lines == null) {
-      throw new BadInputException(file + " is not UTF-8 text; save it as UTF-8");
+      throw notText(file);
     }
     return lines;
+  }
+
+  /** The whole of a text file that may hold secrets. */
+  static String text(Path file) {
+    String text = decode(read(file));
+    if (text == null) {
+      throw notText(file);
+    }
+    return text;
+  }
+
+  private static BadInputException notText(Path file) {
+    return new BadInputException(file + " is not UTF-8 text; save it as UTF-8");
   }
 
   /** A signing key: the lines of a text file as UTF-8, joined by LF, or any other file's bytes. */
@@ -60,15 +73,19 @@ public final class SecretFile {
     }
   }
 
-  private static @Nullable List<String> linesIfText(Path file, byte[] bytes) {
+  private static @Nullable String decode(byte[] bytes) {
     int mark = bytes.length < 2 ? 0 : (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
     String text = new String(bytes, mark == 0xfeff || mark == 0xfffe ? UTF_16 : UTF_8);
-    if (NOT_TEXT.matcher(text).find()) {
+    // Files that were joined together have a byte-order mark each.
+    return NOT_TEXT.matcher(text).find() ? null : text.replace("\uFEFF", "");
+  }
+
+  private static @Nullable List<String> linesIfText(Path file, byte[] bytes) {
+    String text = decode(bytes);
+    if (text == null) {
       return null;
     }
-    // Files that were joined together have a byte-order mark each.
-    List<String> lines =
-        text.replace("\uFEFF", "").lines().map(String::strip).filter(s -> !s.isEmpty()).toList();
+    List<String> lines = text.lines().map(String::strip).filter(s -> !s.isEmpty()).toList();
     if (lines.isEmpty()) {
       throw new BadInputException(file + " holds no secret: it is empty");
     }

@@ -1,5 +1,6 @@
 package dev.punctual.cli.internal;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
@@ -10,9 +11,15 @@ import java.util.function.IntSupplier;
  * interrupt and succeeds.
  */
 public final class StopSignal {
-  private static final long GRACE_SECONDS = 5;
+  private static final Duration GRACE = Duration.ofSeconds(5);
+  private static volatile Duration extraGrace = Duration.ZERO;
 
   private StopSignal() {}
+
+  /** Gives the command this much longer to end after a signal. */
+  public static void allow(Duration extra) {
+    extraGrace = extra;
+  }
 
   /** Runs a command on this thread, and returns its exit status. */
   public static int interrupting(IntSupplier command) {
@@ -36,7 +43,9 @@ public final class StopSignal {
       return;
     }
     commandThread.interrupt();
-    if (status.completeOnTimeout(Failures.STOPPED, GRACE_SECONDS, TimeUnit.SECONDS).join() == 0) {
+    long graceMillis = GRACE.plus(extraGrace).toMillis();
+    if (status.completeOnTimeout(Failures.STOPPED, graceMillis, TimeUnit.MILLISECONDS).join()
+        == 0) {
       // Otherwise the JVM reports the signal, as 128 plus its number.
       Runtime.getRuntime().halt(0);
     }

@@ -28,7 +28,22 @@ public final class Units {
           "h", 3_600_000_000_000L);
   private static final Map<String, Long> SIZE_UNITS =
       Map.of(
-          "B", 1L, "kB", 1_000L, "KB", 1_000L, "MB", 1_000_000L, "KiB", 1L << 10, "MiB", 1L << 20);
+          "B",
+          1L,
+          "kB",
+          1_000L,
+          "KB",
+          1_000L,
+          "MB",
+          1_000_000L,
+          "KiB",
+          1L << 10,
+          "MiB",
+          1L << 20,
+          "GB",
+          1_000_000_000L,
+          "GiB",
+          1L << 30);
 
   private Units() {}
 
@@ -54,6 +69,18 @@ public final class Units {
         throw expected(text, "a size up to 256MiB, such as 82500B, 64kB or 2MiB");
       }
       return (int) bytes;
+    }
+  }
+
+  /** Reads {@code 512MiB} or {@code 2GB} as bytes. */
+  public static final class Memory implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) {
+      long bytes = scaled(text, SIZE_UNITS);
+      if (bytes < 0) {
+        throw expected(text, "a size with its unit, such as 512MiB or 2GB");
+      }
+      return bytes;
     }
   }
 

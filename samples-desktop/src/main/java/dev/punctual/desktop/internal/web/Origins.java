@@ -6,10 +6,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The sites whose pages may connect: the server's own, and those that were named. */
+/** The sites whose pages may connect: the server's own, its fleet's, and those that were named. */
 final class Origins {
   private static final Pattern ORIGIN =
       Pattern.compile("(https?)://(?:\\[([0-9a-f:.]+)]|([a-z0-9._-]+))(:\\d{1,5})?/?");
@@ -17,8 +18,14 @@ final class Origins {
   private final Set<String> named = new HashSet<>();
   private final Set<String> ownHosts = new HashSet<>(List.of("localhost", "127.0.0.1", "::1"));
   private final boolean loopbackOnly;
+  private final Supplier<List<String>> fleetHosts;
 
-  Origins(List<String> named, String pageHost, boolean loopbackOnly) {
+  Origins(
+      List<String> named,
+      String pageHost,
+      boolean loopbackOnly,
+      Supplier<List<String>> fleetHosts) {
+    this.fleetHosts = fleetHosts;
     for (String origin : named) {
       Matcher parts = ORIGIN.matcher(origin.toLowerCase(Locale.ROOT));
       if (!parts.matches()) {
@@ -41,6 +48,7 @@ final class Origins {
     String host = hostOf(origin);
     // Any site can point its own name at 127.0.0.1.
     return ownHosts.contains(host)
+        || fleetHosts.get().stream().anyMatch(host::equalsIgnoreCase)
         || (!loopbackOnly
             && !host.isEmpty()
             && host.equals(hostOf("https://" + request.authority())));

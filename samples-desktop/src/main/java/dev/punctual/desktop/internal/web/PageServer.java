@@ -1,18 +1,15 @@
 package dev.punctual.desktop.internal.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import dev.punctual.cli.internal.Address;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.BindException;
-import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,82 +22,55 @@ public final class PageServer implements AutoCloseable {
   private static final String POLICY =
       "default-src 'self'; connect-src 'self' https:; base-uri 'none'; frame-ancestors 'self'";
 
-  /** The JDK's server gives a thread to each request that is arriving, so these bound threads. */
-  private static final Map<String, String> LIMITS =
-      Map.of(
-          "jdk.httpserver.maxConnections", "512",
-          "sun.net.httpserver.maxReqTime", "10",
-          "sun.net.httpserver.maxRspTime", "30");
-
-  private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final HttpServer http;
-  private final Address asked;
+  private final HttpPort http;
   private final String page;
   private final Address target;
-  private final Supplier<String> fingerprint;
+  private final Supplier<List<String>> fingerprints;
 
   /**
    * Starts to serve.
    *
    * @param target the UDP address; an empty host stands for the page's own
-   * @param fingerprint of the certificate that browsers are to trust; empty if an authority signed
-   *     it
+   * @param fingerprints of the certificates that browsers are to trust; none if an authority signed
+   *     them
    */
-  PageServer(Address address, String page, Address target, Supplier<String> fingerprint)
+  PageServer(Address address, String page, Address target, Supplier<List<String>> fingerprints)
       throws IOException {
-    asked = address;
     this.page = page;
     this.target = target;
-    this.fingerprint = fingerprint;
-    LIMITS.forEach(System.getProperties()::putIfAbsent);
-    try {
-      http = HttpServer.create(address.resolve(), 0);
-    } catch (BindException e) {
-      throw new BindException("cannot serve the page on " + address + ": " + e.getMessage());
-    }
-    http.createContext("/", this::answer);
-    http.setExecutor(threads);
-    http.start();
+    this.fingerprints = fingerprints;
+    http = new HttpPort(address, "the page", this::answer);
   }
 
   String link() {
-    InetSocketAddress bound = http.getAddress();
-    String host = bound.getAddress().isAnyLocalAddress() ? "localhost" : asked.host();
-    return "http://" + new Address(host, bound.getPort()) + "/";
+    return http.link();
   }
 
   @Override
   public void close() {
-    http.stop(0);
-    threads.shutdownNow();
+    http.close();
   }
 
   private void answer(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      String path = String.valueOf(exchange.getRequestURI().getRawPath());
-      Matcher file = FILE.matcher(path);
-      if (!exchange.getRequestMethod().matches("GET|HEAD")) {
-        exchange.getResponseHeaders().set("Allow", "GET, HEAD");
-        exchange.sendResponseHeaders(405, -1);
-      } else if (path.equals("/")) {
-        send(exchange, "text/html", resource("/" + page));
-      } else if (path.equals("/server.json")) {
-        send(exchange, "application/json", whereToConnect().getBytes(UTF_8));
-      } else if (file.matches()) {
-        send(exchange, TYPES.getOrDefault(file.group(1), ""), resource(path));
-      } else {
-        exchange.sendResponseHeaders(404, -1);
-      }
+    String path = String.valueOf(exchange.getRequestURI().getRawPath());
+    Matcher file = FILE.matcher(path);
+    if (path.equals("/")) {
+      send(exchange, "text/html", resource("/" + page));
+    } else if (path.equals("/server.json")) {
+      send(exchange, "application/json", whereToConnect().getBytes(UTF_8));
+    } else if (file.matches()) {
+      send(exchange, TYPES.getOrDefault(file.group(1), ""), resource(path));
+    } else {
+      exchange.sendResponseHeaders(404, -1);
     }
   }
 
   private String whereToConnect() {
-    String hash = fingerprint.get();
     return "{\"host\":\"%s\",\"port\":%s,\"fingerprints\":[%s]}"
         .formatted(
             target.host().replaceAll("[\"\\\\]", ""),
             target.port(),
-            hash.isEmpty() ? "" : '"' + hash + '"');
+            fingerprints.get().stream().map(hash -> '"' + hash + '"').collect(joining(",")));
   }
 
   /** Empty if there is none. */
@@ -112,15 +82,9 @@ public final class PageServer implements AutoCloseable {
 
   private static void send(HttpExchange exchange, String type, byte[] body) throws IOException {
     Headers headers = exchange.getResponseHeaders();
-    headers.set("Content-Type", type + "; charset=utf-8");
-    headers.set("Cache-Control", "no-store");
     headers.set("Content-Security-Policy", POLICY);
     headers.set("Referrer-Policy", "no-referrer");
     headers.set("X-Content-Type-Options", "nosniff");
-    boolean withBody = body.length > 0 && exchange.getRequestMethod().equals("GET");
-    exchange.sendResponseHeaders(body.length > 0 ? 200 : 404, withBody ? body.length : -1);
-    if (withBody) {
-      exchange.getResponseBody().write(body);
-    }
+    HttpPort.send(exchange, body.length > 0 ? 200 : 404, type, body);
   }
 }

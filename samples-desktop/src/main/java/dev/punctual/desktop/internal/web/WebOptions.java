@@ -1,16 +1,20 @@
 package dev.punctual.desktop.internal.web;
 
+import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.BadInputException;
 import dev.punctual.cli.internal.ListenOptions;
+import dev.punctual.relay.Fleet;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -37,13 +41,30 @@ public final class WebOptions {
   List<String> origins = new ArrayList<>();
 
   private @Nullable Origins allowed;
+  private @Nullable Fleet fleet;
+  private Supplier<List<String>> fingerprints = List::of;
+
+  /** Lets pages follow their room to and from the other relays. Call it before {@link #prepare}. */
+  public void shareWith(Fleet relays) {
+    fleet = relays;
+  }
+
+  /** In a fleet, other relays' pages come without asking this one, so a timer must call this. */
+  public void renewCertificateIfDue() {
+    List<String> unused = fingerprints.get();
+  }
 
   /** Checks the options, and gives {@code listen} its address if it has none. */
   public void prepare(ListenOptions listen) throws IOException {
     if (web != null) {
       listen.defaultTo(web);
       connectTo = connectTo == null ? null : connectTo.asDestination();
-      allowed = new Origins(origins, web.host(), listen.address().getAddress().isLoopbackAddress());
+      allowed =
+          new Origins(
+              origins,
+              web.host(),
+              listen.address().getAddress().isLoopbackAddress(),
+              fleet == null ? List::of : fleet::hosts);
     } else if (connectTo != null || !origins.isEmpty()) {
       throw new BadInputException("--web-connect and --web-origin need --web");
     }
@@ -75,12 +96,25 @@ public final class WebOptions {
     // An authority's certificate is for a name, which only the page's own address can tell.
     String host = selfSigned && !udp.getAddress().isAnyLocalAddress() ? Address.of(udp).host() : "";
     Address target = connectTo != null ? connectTo : new Address(host, udp.getPort());
-    Supplier<String> fingerprint =
-        selfSigned
-            ? new BrowserCertificate(server::setBrowserIdentity, Clock.systemUTC())::fingerprint
-            : () -> "";
-    PageServer pages = new PageServer(web, page, target, fingerprint);
+    if (selfSigned) {
+      fingerprints = selfSignedFor(server, fleet);
+    }
+    PageServer pages = new PageServer(web, page, target, fingerprints);
     out.println("open " + pages.link() + " in a browser");
     return pages;
+  }
+
+  private static Supplier<List<String>> selfSignedFor(Server server, @Nullable Fleet fleet) {
+    Consumer<Identity> present = server::setBrowserIdentity;
+    BrowserCertificate own =
+        new BrowserCertificate(
+            fleet == null ? present : present.andThen(fleet::setBrowserIdentity),
+            Clock.systemUTC());
+    return () ->
+        Stream.concat(
+                Stream.of(own.fingerprint()),
+                fleet == null ? Stream.empty() : fleet.browserFingerprints().stream())
+            .distinct()
+            .toList();
   }
 }

@@ -32,12 +32,12 @@ class WebTest {
   void servesThePageItsFilesAndNothingElse() throws IOException {
     Address anyPort = new Address("127.0.0.1", 0);
     try (PageServer pages =
-        new PageServer(anyPort, "call.html", new Address("::1", 7), () -> "ab")) {
+        new PageServer(anyPort, "call.html", new Address("::1", 7), () -> List.of("ab", "cd"))) {
       assertThat(ask(pages, "GET /?room=a")).contains(" 200 ", "default-src 'self'", "js/call.js");
       assertThat(ask(pages, "GET /js/call.js"))
           .contains(" 200 ", "text/javascript", "WebTransport");
       assertThat(ask(pages, "GET /server.json"))
-          .endsWith("{\"host\":\"::1\",\"port\":7,\"fingerprints\":[\"ab\"]}");
+          .endsWith("{\"host\":\"::1\",\"port\":7,\"fingerprints\":[\"ab\",\"cd\"]}");
       assertThat(ask(pages, "HEAD /")).contains(" 200 ").endsWith("\r\n\r\n");
       assertThat(ask(pages, "POST /")).contains(" 405 ");
       for (String path : List.of("/none.js", "/../PageServer.class", "/js/../js/call.js", "/js")) {
@@ -68,12 +68,18 @@ class WebTest {
     "https://app.example, call.example:4433, false, true",
     "http://app.example, call.example:4433, false, false",
     "https://localhost.other.example, call.example, false, false",
+    "http://relay2.example:8080, relay1.example:4433, false, true",
     "null, null, false, false",
     ", call.example, false, true"
   })
   void onlyTheServersOwnSitesMayConnect(
       String origin, String authority, boolean loopbackOnly, boolean allowed) {
-    Origins origins = new Origins(List.of("https://App.example:443/"), "127.0.0.1", loopbackOnly);
+    Origins origins =
+        new Origins(
+            List.of("https://App.example:443/"),
+            "127.0.0.1",
+            loopbackOnly,
+            () -> List.of("Relay2.example"));
     Request request =
         new Request("/", authority, Optional.ofNullable(origin), new InetSocketAddress(0));
 
@@ -83,7 +89,7 @@ class WebTest {
   @Test
   void originNeedsAScheme() {
     assertThatExceptionOfType(BadInputException.class)
-        .isThrownBy(() -> new Origins(List.of("app.example"), "", false));
+        .isThrownBy(() -> new Origins(List.of("app.example"), "", false, List::of));
   }
 
   private static String ask(PageServer pages, String request) throws IOException {
