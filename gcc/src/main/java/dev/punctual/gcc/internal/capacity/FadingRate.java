@@ -4,12 +4,15 @@ import dev.punctual.gcc.internal.Units;
 
 /** A rate of bytes, in which older bytes count for exponentially less. */
 final class FadingRate {
-  private final double memoryMicros;
+  /** Up to here the curve is a line, which spares a fast sender an exponential for each packet. */
+  private static final double STRAIGHT_AGE = 1e-4;
+
+  private final double agePerMicro;
   private double bytes;
   private long lastMicros;
 
   FadingRate(double memoryMicros) {
-    this.memoryMicros = memoryMicros;
+    agePerMicro = 1 / memoryMicros;
   }
 
   void add(double moreBytes, long nowMicros) {
@@ -18,12 +21,11 @@ final class FadingRate {
   }
 
   double rate(long nowMicros) {
-    return Units.bitsPerSecond(faded(nowMicros), memoryMicros);
+    return Units.bitsPerSecond(faded(nowMicros) * agePerMicro, 1);
   }
 
   private double faded(long nowMicros) {
-    return nowMicros <= lastMicros
-        ? bytes
-        : bytes * Math.exp((lastMicros - nowMicros) / memoryMicros);
+    double age = (double) Math.max(0, nowMicros - lastMicros) * agePerMicro;
+    return bytes * (age < STRAIGHT_AGE ? 1 - age : Math.exp(-age));
   }
 }
