@@ -52,8 +52,8 @@ final class LatencyCommand implements Callable<Integer> {
           contenders,
           contender -> new Trickle(contender, blockBytes),
           (contender, trickle) -> {
-            trickle.hurry(0.8 * rounds.warmUpSeconds);
-            trickle.delaysMicros(0.2 * rounds.warmUpSeconds, blocksPerSecond);
+            trickle.hurry(0.8 * rounds.warmUpTurnSeconds());
+            trickle.delaysMicros(0.2 * rounds.warmUpTurnSeconds(), blocksPerSecond);
           },
           (contender, trickle) -> {
             trickle.delaysMicros(rounds.settleSeconds(), blocksPerSecond);

@@ -8,6 +8,9 @@ import picocli.CommandLine.Option;
 
 /** Gives contenders their turns, so that a change in the machine's mood meets all of them. */
 final class Rounds {
+  /** Stopping, idling and each other stack's first run all make the JVM compile code again. */
+  private static final int WARM_UP_PARTS = 5;
+
   /** One contender's turn. */
   interface Turn<T> {
     void take(Contender contender, T driver) throws Exception;
@@ -52,6 +55,11 @@ final class Rounds {
     return chosen;
   }
 
+  /** The length of each of a contender's turns at warming up. */
+  double warmUpTurnSeconds() {
+    return warmUpSeconds / WARM_UP_PARTS;
+  }
+
   /** The unmeasured start of a turn, in which a connection picks up its pace again. */
   double settleSeconds() {
     return seconds / 4;
@@ -66,9 +74,11 @@ final class Rounds {
       for (Contender contender : contenders) {
         drivers.add(opener.open(contender));
       }
-      for (int index = 0; index < contenders.size(); index++) {
-        System.err.println("Warming up " + contenders.get(index).name());
-        warmUp.take(contenders.get(index), drivers.get(index));
+      for (int part = 0; part < WARM_UP_PARTS; part++) {
+        System.err.println("Warming up, part " + (part + 1) + " of " + WARM_UP_PARTS);
+        for (int index = 0; index < contenders.size(); index++) {
+          warmUp.take(contenders.get(index), drivers.get(index));
+        }
       }
       for (int round = 0; round < rounds; round++) {
         System.err.println("Round " + (round + 1) + " of " + rounds);

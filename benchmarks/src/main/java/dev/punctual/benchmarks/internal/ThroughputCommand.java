@@ -20,7 +20,6 @@ import picocli.CommandLine.Mixin;
 final class ThroughputCommand implements Callable<Integer> {
   static final int BLOCK_BYTES = 64_000;
   static final int BLOCKS_UNDER_WAY = 64;
-  private static final int WARM_UP_PARTS = 10;
 
   @Mixin Rounds rounds = new Rounds();
 
@@ -77,11 +76,8 @@ final class ThroughputCommand implements Callable<Integer> {
   }
 
   private void warmUp(Flood flood) throws Exception {
-    // Starting and stopping take paths that a steady flood leaves uncompiled.
-    for (int part = 0; part < WARM_UP_PARTS; part++) {
-      flood.run(rounds.warmUpSeconds / WARM_UP_PARTS);
-      flood.drain();
-    }
+    flood.run(rounds.warmUpTurnSeconds());
+    flood.drain();
   }
 
   private void measure(Contender contender, Flood flood) throws Exception {
