@@ -2,6 +2,7 @@ package dev.punctual.benchmarks.internal;
 
 import static dev.punctual.cli.internal.TextTable.decimal;
 import static dev.punctual.cli.internal.TextTable.percent;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.punctual.benchmarks.internal.measure.ChildJvm;
 import dev.punctual.benchmarks.internal.measure.Jvm;
@@ -28,6 +29,9 @@ final class RelayCommand implements Callable<Integer> {
   /** How long a later row has to reach its rates, on code that the first has had compiled. */
   private static final double SETTLING_SECONDS = 6;
 
+  /** The part of that time, or of the warm-up, over which the senders start. */
+  private static final double STARTING_PART = 0.6;
+
   private static final long STRAGGLERS_MILLIS = 1_000;
 
   @Option(
@@ -52,7 +56,7 @@ final class RelayCommand implements Callable<Integer> {
       description = "An option for the relay's JVM, such as -XX:ActiveProcessorCount=1.")
   List<String> relayOptions = List.of();
 
-  @Mixin Timing timing = new Timing(10, 20);
+  @Mixin Timing timing = new Timing(10, 40);
 
   private final TextTable table =
       new TextTable(
@@ -106,8 +110,10 @@ final class RelayCommand implements Callable<Integer> {
     System.err.println("Measuring " + name);
     try (Callers callers = new Callers(relay)) {
       joining.fill(callers);
-      callers.startSending();
-      Thread.sleep((long) (1e3 * (warm ? SETTLING_SECONDS : timing.warmUpSeconds)));
+      double seconds = warm ? SETTLING_SECONDS : timing.warmUpSeconds;
+      long readyNanos = System.nanoTime() + (long) (1e9 * seconds);
+      callers.startSending(STARTING_PART * seconds);
+      NANOSECONDS.sleep(readyNanos - System.nanoTime());
       warm = true;
       long relayNanos = relay.cpuNanos();
       long ownNanos = Jvm.cpuNanos();

@@ -218,6 +218,9 @@ final class Caller implements MediaListener {
     } catch (RefusedException e) {
       refuse(String.valueOf(e.getMessage()));
       return;
+    } catch (Seats.Overloaded e) {
+      postpone("the relay is overloaded");
+      return;
     }
     if (member != null) {
       RelayCore.cancel(joinTimeout);

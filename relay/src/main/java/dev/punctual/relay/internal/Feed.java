@@ -139,6 +139,7 @@ abstract sealed class Feed permits AudioFeed, DataFeed, VideoFeed {
       if (outlet != null) {
         outlets.remove(viewer);
         viewer.outlets--;
+        owner.room.relay.load.addTracks(-1);
         outlet.close();
       }
       return;
@@ -152,6 +153,7 @@ abstract sealed class Feed permits AudioFeed, DataFeed, VideoFeed {
       outlet = newOutlet(viewer, spec.withSource(owner.identity).withName(name));
       outlets.put(viewer, outlet);
       viewer.outlets++;
+      owner.room.relay.load.addTracks(1);
       if (muted) {
         outlet.setPaused(true);
       }

@@ -20,9 +20,14 @@ interface Outlet {
   record Whole(OutgoingTrack track) implements Outlet {
     @Override
     public void offer(Layer layer, ReceivedFrame frame, long nowMicros) {
+      if (track.forward(frame)) {
+        return;
+      }
       // A data track cannot go on with a message missing, so it ends for a member too far behind.
-      if (!track.forward(frame) && track.spec().kind() == TrackKind.DATA) {
+      if (track.spec().kind() == TrackKind.DATA) {
         track.close();
+      } else {
+        layer.feed.owner.room.relay.tallies.add(Tallies.Event.FRAME_SKIPPED);
       }
     }
 

@@ -32,6 +32,7 @@ public final class RelayCore {
   private static final long DISMISSED_MICROS = 5_000_000;
 
   public final Tallies tallies;
+  public final RelayLoad load = new RelayLoad();
   final RelaySettings settings;
   final Scheduling scheduling;
   private final Map<String, RelayRoom> rooms = new ConcurrentHashMap<>();
@@ -56,11 +57,12 @@ public final class RelayCore {
   }
 
   public ConnectionListener newConnection() {
-    return tallies.counting(new Caller(this).link);
+    return tallies.counting(new Caller(this).link, load);
   }
 
   /** Seats a caller; null if the relay is closed, or the room is not here and may not be opened. */
-  @Nullable Member admit(Admission admission, boolean mayOpenRoom) throws RefusedException {
+  @Nullable Member admit(Admission admission, boolean mayOpenRoom)
+      throws RefusedException, Seats.Overloaded {
     while (true) {
       RelayRoom room =
           rooms.computeIfAbsent(

@@ -241,6 +241,7 @@ final class RelayRoom {
     stop();
     steeredAtMicros = relay.nowMicros();
     steerAt(steeredAtMicros + STEER_EVERY_MICROS);
+    relay.load.review(steeredAtMicros);
     for (Member member : seats.all()) {
       if (member.crowded && member.outlets < Feed.MAX_OUTLETS) {
         member.crowded = false;

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Who is in a room, and which seat, ID and identity a caller gets. */
 final class Seats {
+  /** A newcomer must try again later. */
+  static final class Overloaded extends Exception {}
+
   private static final int KEYED_ID_BITS = 48;
 
   /** Above the IDs that follow from keys. */
@@ -58,7 +61,7 @@ final class Seats {
     return byIdentity.get(identity);
   }
 
-  Member admit(Admission admission) throws RefusedException {
+  Member admit(Admission admission) throws RefusedException, Overloaded {
     Signal.Hello hello = admission.hello();
     Grant grant = admission.grant();
     long id = hello == null ? NEXT_PLAIN_ID.getAndIncrement() : idOf(hello.key());
@@ -78,6 +81,9 @@ final class Seats {
       room.unseat(former, "came back with another grant");
     }
     Member namesake = grant.isGuest() ? null : byIdentity.get(grant.identity());
+    if (former == null && namesake == null && room.relay.load.isOverloaded()) {
+      throw new Overloaded();
+    }
     if (namesake != null) {
       room.turnAway(namesake, grant.identity() + " joined from somewhere else");
     }

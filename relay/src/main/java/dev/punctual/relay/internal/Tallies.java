@@ -11,7 +11,9 @@ import dev.punctual.DeliveredBlock;
 import dev.punctual.DroppedBlock;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.ReceivedBlock;
+import dev.punctual.internal.loop.LoadGauge;
 import dev.punctual.internal.media.AlarmClock;
+import dev.punctual.internal.runtime.Forwarder;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -33,6 +35,10 @@ public final class Tallies {
     FRAME_NOT_RECEIVED,
     FRAME_SENT_ON_TIME,
     FRAME_SENT_LATE,
+    /** Left out, for a viewer with too little rate. */
+    FRAME_THINNED,
+    /** Too late to pass on, or of no use without an earlier one. */
+    FRAME_SKIPPED,
     CALLER_REFUSED,
     CALLER_POSTPONED,
     CALLER_REDIRECTED,
@@ -85,8 +91,8 @@ public final class Tallies {
     roundTripWatchers.add(watcher);
   }
 
-  ConnectionListener counting(ConnectionListener listener) {
-    return new Counting(listener);
+  ConnectionListener counting(ConnectionListener listener, RelayLoad load) {
+    return new Counting(listener, load);
   }
 
   private synchronized void onOpen(Connection connection) {
@@ -101,12 +107,19 @@ public final class Tallies {
     }
   }
 
-  private final class Counting implements ConnectionListener {
+  private final class Counting implements Forwarder {
     private final ConnectionListener next;
+    private final RelayLoad load;
     private long sampleAtMicros = Long.MIN_VALUE;
 
-    Counting(ConnectionListener next) {
+    Counting(ConnectionListener next, RelayLoad load) {
       this.next = next;
+      this.load = load;
+    }
+
+    @Override
+    public void onLoop(LoadGauge loop) {
+      load.watch(loop);
     }
 
     @Override

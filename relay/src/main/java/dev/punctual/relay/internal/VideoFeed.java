@@ -57,7 +57,7 @@ final class VideoFeed extends Feed {
   void steer(long nowMicros) {
     List<VideoOutlet> unplaced = new ArrayList<>();
     for (VideoOutlet viewer : viewers) {
-      if (viewer.prepare(nowMicros) && !isMuted() && !layers.isEmpty()) {
+      if (viewer.prepare(nowMicros)) {
         unplaced.add(viewer);
       } else {
         viewer.choose(null, nowMicros);

@@ -6,6 +6,7 @@ import dev.punctual.media.FrameType;
 import dev.punctual.media.OutgoingTrack;
 import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
+import dev.punctual.relay.internal.Tallies.Event;
 import dev.punctual.rooms.internal.protocol.Signal;
 import java.util.List;
 import java.util.Objects;
@@ -38,6 +39,7 @@ final class VideoOutlet implements Outlet, EncoderListener {
   private final OutgoingTrack track;
   private final KeyFrameBackoff backoff = new KeyFrameBackoff();
   private final Thinning thinning = new Thinning();
+  private final RelayLoad.Slot slot;
   private long shareBitsPerSecond;
   private long startedAtMicros;
   private long leastClaim = LEAST_CLAIM_BITS_PER_SECOND;
@@ -57,6 +59,7 @@ final class VideoOutlet implements Outlet, EncoderListener {
   VideoOutlet(VideoFeed feed, Member viewer, TrackSpec spec) {
     this.feed = feed;
     this.viewer = viewer;
+    slot = feed.owner.room.relay.load.new Slot();
     track = viewer.open(spec, this);
     startedAtMicros = feed.owner.room.relay.nowMicros();
     prepare(startedAtMicros);
@@ -97,7 +100,7 @@ final class VideoOutlet implements Outlet, EncoderListener {
     backoff.forgive();
   }
 
-  /** Brings its claim up to date before a choice of layers; false if it has no share. */
+  /** Brings its claim up to date before a choice of layers; false if it is not to play. */
   boolean prepare(long nowMicros) {
     List<Layer> layers = feed.layers;
     if (playing != null && !layers.contains(playing)) {
@@ -115,9 +118,12 @@ final class VideoOutlet implements Outlet, EncoderListener {
       }
       claim(layers.get(layers.size() - 1).spec(), layers.get(index).maxBitsPerSecond(nowMicros));
     }
-    setWithheld(
-        shareBitsPerSecond == 0 && !feed.isMuted() && nowMicros - startedAtMicros > START_MICROS);
-    return shareBitsPerSecond > 0;
+    boolean wanted = shareBitsPerSecond > 0 && !feed.isMuted() && !layers.isEmpty();
+    boolean plays = slot.claim(wanted);
+    boolean starved =
+        shareBitsPerSecond == 0 && !feed.isMuted() && nowMicros - startedAtMicros > START_MICROS;
+    setWithheld(starved || (wanted && !plays));
+    return plays;
   }
 
   private void claim(TrackSpec smallest, double largestBitsPerSecond) {
@@ -240,10 +246,13 @@ final class VideoOutlet implements Outlet, EncoderListener {
     }
     boolean discardable = frame.type() == FrameType.DISCARDABLE;
     refreshAtMicros = NEVER;
-    if (thinning.admits(layer, frame.type(), shareBitsPerSecond, nowMicros)
-        && track.forward(frame)) {
+    boolean admitted = thinning.admits(layer, frame.type(), shareBitsPerSecond, nowMicros);
+    if (admitted && track.forward(frame)) {
       thinning.spend(frame.data().length, Math.max(shareBitsPerSecond, leastClaim), nowMicros);
-    } else if (discardable) {
+      return;
+    }
+    feed.owner.room.relay.tallies.add(admitted ? Event.FRAME_SKIPPED : Event.FRAME_THINNED);
+    if (discardable) {
       refreshAtMicros = nowMicros + NEXT_FRAME_MICROS;
     } else {
       playing = null;
@@ -258,6 +267,7 @@ final class VideoOutlet implements Outlet, EncoderListener {
   @Override
   public void close() {
     closed = true;
+    slot.claim(false);
     feed.viewers.remove(this);
     track.close();
     setWithheld(false);

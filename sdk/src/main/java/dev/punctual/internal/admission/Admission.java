@@ -119,7 +119,7 @@ public final class Admission {
   }
 
   private static boolean isFarBehind(AdmittingLoop loop) {
-    return loop.loop().load().lagMicros(Clock.nowMicros()) > FAR_BEHIND_MICROS;
+    return loop.loop().load().lagMicros() > FAR_BEHIND_MICROS;
   }
 
   private Runnable answer(Arrival arrival, AdmittingLoop loop) {

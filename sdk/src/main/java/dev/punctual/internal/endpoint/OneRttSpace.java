@@ -16,6 +16,7 @@ import dev.punctual.internal.admission.FrameRation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.kwik.Established;
 import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
@@ -63,7 +64,7 @@ final class OneRttSpace {
       ConnectionSide side,
       Established start,
       FourTuple first,
-      Runnable service) {
+      Timer turn) {
     peer = first.remote();
     this.endpoint = endpoint;
     this.side = side;

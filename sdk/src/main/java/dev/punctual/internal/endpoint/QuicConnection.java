@@ -97,9 +97,10 @@ final class QuicConnection {
       } else {
         receiveOneRtt(datagram, sizeBytes, from, arrivalMicros);
       }
-      timer.runSoon();
-      if (open != null) {
-        open.driver.flushReports();
+      if (open == null) {
+        timer.runSoon();
+      } else {
+        open.driver.afterDatagram();
       }
     } catch (Throwable e) {
       fail(e);
@@ -163,7 +164,7 @@ final class QuicConnection {
   }
 
   private void establish(Established result) throws ConnectionEnded, ProtocolViolation {
-    OneRttSpace opened = new OneRttSpace(endpoint, side, result, handshakePath, timer::runSoon);
+    OneRttSpace opened = new OneRttSpace(endpoint, side, result, handshakePath, timer);
     EndpointSettings settings = endpoint.settings;
     Connection handle =
         result.agreement().http3() == null

@@ -7,9 +7,8 @@ import dev.punctual.internal.admission.Limits;
 import dev.punctual.internal.admission.TunnelPlaces;
 import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.kwik.ServerHandshakes;
-import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.EventLoop;
-import dev.punctual.internal.loop.LoopLoad;
+import dev.punctual.internal.loop.LoadGauge;
 import dev.punctual.internal.loop.RingFeed;
 import dev.punctual.internal.runtime.MemoryBudget;
 import dev.punctual.internal.runtime.ServerCounts;
@@ -151,17 +150,15 @@ public final class ServerEndpoint implements AutoCloseable {
   }
 
   public long count(ServerCounter counter) {
-    long nowMicros = Clock.nowMicros();
     return switch (counter) {
       case EVENT_LOOPS -> loops.size();
-      case LOOP_BUSY_PERCENT ->
-          loads().mapToInt(load -> load.busyPercent(nowMicros)).sum() / loops.size();
-      case LOOP_LAG_MICROS -> loads().mapToLong(load -> load.lagMicros(nowMicros)).max().orElse(0);
+      case LOOP_BUSY_PERCENT -> loads().mapToInt(LoadGauge::busyPercent).sum() / loops.size();
+      case LOOP_LAG_MICROS -> loads().mapToLong(LoadGauge::lagMicros).max().orElse(0);
       default -> counts.get(counter);
     };
   }
 
-  private Stream<LoopLoad> loads() {
+  private Stream<LoadGauge> loads() {
     return loops.stream().map(loop -> loop.loop().load());
   }
 

@@ -122,6 +122,11 @@ final class ConnectionEngine implements Engine {
   }
 
   @Override
+  public boolean hasBacklog() {
+    return streams.sender.readyBytes() > 0;
+  }
+
+  @Override
   public long unfinishedBytes() {
     return streams.receiver.heldBytes() + streams.content.heldBytes();
   }

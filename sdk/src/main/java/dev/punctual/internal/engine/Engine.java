@@ -87,6 +87,9 @@ public interface Engine {
   /** Grants the peer as little credit as will do from now on, or the usual again. */
   void setShortOfMemory(boolean isShort);
 
+  /** Whether blocks wait for the pacer or the window. */
+  boolean hasBacklog();
+
   /** About how much memory the peer's unfinished blocks hold. */
   long unfinishedBytes();
 

@@ -32,6 +32,7 @@ public final class EventLoop {
   private static final long NO_SLOT = -1;
   private static final int BATCH_EVENTS = 128;
   private static final long TIMER_TURN_MICROS = 500;
+  private static final int TIMERS_PER_EVENT_TIME = 3;
 
   private static final class Slot {
     byte[] datagram = new byte[USUAL_DATAGRAM_BYTES];
@@ -69,7 +70,11 @@ public final class EventLoop {
   /** Where a datagram is handled that the loop has read itself. */
   final byte[] ownDatagram = new byte[MAX_DATAGRAM_BYTES];
 
-  private final LoopLoad load = new LoopLoad();
+  /** How many it has read in this turn. */
+  int ownDatagrams;
+
+  final LoopLoad load = new LoopLoad(Clock::nowMicros);
+  private final Gathering gathering = new Gathering();
   private final RingBuffer<Slot> ring = newRing();
   private final EventPoller<Slot> poller = ring.newPoller();
   private final EventPoller.Handler<Slot> slotHandler = this::handle;
@@ -151,7 +156,11 @@ public final class EventLoop {
     return true;
   }
 
-  public LoopLoad load() {
+  public Gathering gathering() {
+    return gathering;
+  }
+
+  public LoadGauge load() {
     return load;
   }
 
@@ -206,9 +215,9 @@ public final class EventLoop {
   }
 
   /** Whether a reader that waits for this loop may be keeping datagrams from another. */
-  boolean holdsUpSiblings(long nowMicros) {
+  boolean holdsUpSiblings() {
     for (EventLoop other : siblings) {
-      if (!equals(other) && (load.isStuck(nowMicros) || !other.load.hasSlept(nowMicros))) {
+      if (!equals(other) && (load.isStuck() || !other.load.hasSlept())) {
         return true;
       }
     }
@@ -233,7 +242,9 @@ public final class EventLoop {
     while (!stopping || hasEvents()) {
       try {
         takeTurn();
-        sleepIfIdle();
+        if (!nap()) {
+          sleepIfIdle();
+        }
       } catch (Throwable e) {
         // Connections catch their own failures. Whatever else failed must not end them all.
         Threads.logFailure(LOG, "A task on the event loop failed", e);
@@ -246,12 +257,15 @@ public final class EventLoop {
     load.onTurnStart(startMicros);
     timers.turnStartMicros = startMicros;
     try {
-      takeEvents();
+      ownDatagrams = 0;
       sockets.read();
-      runTimers();
+      takeEvents();
+      runTimers(startMicros);
     } finally {
       afterTurn.run();
-      load.onTurnEnd(Clock.nowMicros());
+      if (load.onTurnEnd(Clock.nowMicros())) {
+        gathering.onWindow(load.busyPercent());
+      }
     }
   }
 
@@ -283,15 +297,20 @@ public final class EventLoop {
     return ++batchEvents < BATCH_EVENTS;
   }
 
-  /** Timers take turns, and yield to the ring so that many senders cannot starve their ACKs. */
-  private void runTimers() {
+  /**
+   * Timers take turns. They yield to what arrives, so that many senders cannot starve their ACKs,
+   * but only once they have had more time than that, so that it cannot starve them either.
+   */
+  private void runTimers(long turnStartMicros) {
     long startMicros = Clock.nowMicros();
+    long allowedMicros =
+        TIMER_TURN_MICROS + TIMERS_PER_EVENT_TIME * (startMicros - turnStartMicros);
     for (int left = timers.collectDue(startMicros); left > 0; left--) {
       Runnable task = timers.takeReady();
       if (task != null) {
         task.run();
       }
-      if (left > 1 && Clock.nowMicros() - startMicros > TIMER_TURN_MICROS) {
+      if (left > 1 && Clock.nowMicros() - startMicros > allowedMicros) {
         return;
       }
     }
@@ -299,6 +318,17 @@ public final class EventLoop {
 
   private boolean hasEvents() {
     return ring.getCursor() > poller.getSequence().get() || !overflow.isEmpty();
+  }
+
+  /** After a turn that had some work and left none, lets more gather without being woken for it. */
+  private boolean nap() {
+    int events = ownDatagrams + batchEvents;
+    long napMicros = gathering.napMicros();
+    if (napMicros == 0 || events == 0 || events >= BATCH_EVENTS || timers.hasReady()) {
+      return false;
+    }
+    LockSupport.parkNanos(this, 1000 * napMicros);
+    return true;
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // A producer that was descheduled needs the core.

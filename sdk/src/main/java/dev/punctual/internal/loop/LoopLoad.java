@@ -1,26 +1,33 @@
 package dev.punctual.internal.loop;
 
-/** How hard a loop has worked over its last tenth of a second. Any thread may read it. */
-public final class LoopLoad {
+import java.util.function.LongSupplier;
+
+/** Measures a loop, in windows. Only the loop reports to it. */
+final class LoopLoad implements LoadGauge {
   static final long WINDOW_MICROS = 100_000;
 
   private record Window(long endMicros, int busyPercent, long lagMicros) {}
 
+  private final LongSupplier clockMicros;
   private volatile Window last = new Window(0, 0, 0);
   private volatile long turnStartMicros = Clock.NEVER;
   private long busyMicros;
   private long waitedMicros;
   private long waits;
 
-  /** The share of the time for which it was awake, waiting for a processor included. */
-  public int busyPercent(long nowMicros) {
-    return isStuck(nowMicros) ? 100 : hasSlept(nowMicros) ? 0 : last.busyPercent();
+  LoopLoad(LongSupplier clockMicros) {
+    this.clockMicros = clockMicros;
   }
 
-  /** How long datagrams and timers waited for it on average, or how long it has been stuck. */
-  public long lagMicros(long nowMicros) {
-    long turnMicros = nowMicros - turnStartMicros;
-    return turnMicros > WINDOW_MICROS ? turnMicros : hasSlept(nowMicros) ? 0 : last.lagMicros();
+  @Override
+  public int busyPercent() {
+    return isStuck() ? 100 : hasSlept() ? 0 : last.busyPercent();
+  }
+
+  @Override
+  public long lagMicros() {
+    long turnMicros = clockMicros.getAsLong() - turnStartMicros;
+    return turnMicros > WINDOW_MICROS ? turnMicros : hasSlept() ? 0 : last.lagMicros();
   }
 
   void onTurnStart(long nowMicros) {
@@ -33,7 +40,8 @@ public final class LoopLoad {
     waits++;
   }
 
-  void onTurnEnd(long nowMicros) {
+  /** Returns true if that ends a window. */
+  boolean onTurnEnd(long nowMicros) {
     busyMicros += nowMicros - turnStartMicros;
     long spanMicros = nowMicros - last.endMicros();
     if (spanMicros >= WINDOW_MICROS) {
@@ -45,13 +53,14 @@ public final class LoopLoad {
       waits = 0;
     }
     turnStartMicros = Clock.NEVER;
+    return spanMicros >= WINDOW_MICROS;
   }
 
-  boolean isStuck(long nowMicros) {
-    return nowMicros - turnStartMicros > WINDOW_MICROS;
+  boolean isStuck() {
+    return clockMicros.getAsLong() - turnStartMicros > WINDOW_MICROS;
   }
 
-  boolean hasSlept(long nowMicros) {
-    return nowMicros - last.endMicros() > 3 * WINDOW_MICROS;
+  boolean hasSlept() {
+    return clockMicros.getAsLong() - last.endMicros() > 3 * WINDOW_MICROS;
   }
 }

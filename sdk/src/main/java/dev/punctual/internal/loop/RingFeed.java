@@ -33,7 +33,8 @@ public final class RingFeed implements Receiver {
     if (loop.isCurrentThread()) {
       int sizeBytes = datagram.remaining();
       datagram.get(loop.ownDatagram, 0, sizeBytes);
-      loop.load().onReadySince(arrivalMicros);
+      loop.ownDatagrams++;
+      loop.load.onReadySince(arrivalMicros);
       handler.onDatagram(loop.ownDatagram, sizeBytes, path, arrivalMicros, ecn);
       return;
     }
@@ -49,7 +50,7 @@ public final class RingFeed implements Receiver {
   /** A reader that serves several loops gives each only a part of its time. */
   private synchronized boolean mayPause() {
     long nowMicros = Clock.nowMicros();
-    if (!loop.holdsUpSiblings(nowMicros)) {
+    if (!loop.holdsUpSiblings()) {
       return true;
     } else if (pausesPaidUntilMicros > nowMicros + PAUSES_IN_A_ROW * MICROS_PER_PAUSE) {
       return false;

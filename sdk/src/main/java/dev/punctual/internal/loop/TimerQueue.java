@@ -57,6 +57,10 @@ final class TimerQueue {
     return timer.cancelled ? null : timer.task;
   }
 
+  boolean hasReady() {
+    return !ready.isEmpty();
+  }
+
   long nextDueMicros() {
     Timer first = waiting.peek();
     return !ready.isEmpty() ? 0 : first == null ? Clock.NEVER : first.dueMicros;

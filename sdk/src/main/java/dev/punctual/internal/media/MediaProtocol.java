@@ -111,9 +111,14 @@ final class MediaProtocol {
     }
   }
 
-  void onDelivered(long blockId, boolean onTime) {
+  /** Returns whether that may have given {@link #poll} something to do. */
+  boolean onDelivered(long blockId, boolean onTime) {
+    long wakeAtMicros = publisher.wakeAtMicros();
+    if (publisher.onDelivered(blockId, onTime)) {
+      return publisher.wakeAtMicros() < wakeAtMicros;
+    }
     outbox.onDelivered(blockId);
-    publisher.onDelivered(blockId, onTime);
+    return true;
   }
 
   void onDropped(DroppedBlock block, long nowMicros) {

@@ -56,10 +56,24 @@ public final class MediaWire {
   private static final List<FrameType> TYPES =
       List.of(FrameType.KEY, FrameType.DELTA, FrameType.DISCARDABLE);
 
+  private static final int SCRATCH_BYTES = 32 << 10;
+  private static final ThreadLocal<ByteBuffer> SCRATCH =
+      ThreadLocal.withInitial(() -> ByteBuffer.allocate(SCRATCH_BYTES));
+
   private MediaWire() {}
 
   static ByteBuffer encode(Frame frame) {
-    ByteBuffer out = ByteBuffer.allocate(MAX_FRAME_HEADER_BYTES + frame.payload().remaining());
+    return encode(frame, ByteBuffer.allocate(MAX_FRAME_HEADER_BYTES + frame.payload().remaining()));
+  }
+
+  /** The same, in a buffer that the thread's next call may use again. */
+  static ByteBuffer encodeBriefly(Frame frame) {
+    return MAX_FRAME_HEADER_BYTES + frame.payload().remaining() > SCRATCH_BYTES
+        ? encode(frame)
+        : encode(frame, requireNonNull(SCRATCH.get()).clear());
+  }
+
+  private static ByteBuffer encode(Frame frame, ByteBuffer out) {
     long time = frame.presentationMicros();
     write(out, FRAME_BLOCK, 0, frame.trackId(), frame.sequence(), TYPES.indexOf(frame.type()));
     write(out, frame.sequence() - frame.reference(), (time << 1) ^ (time >> 63));

@@ -8,7 +8,6 @@ import dev.punctual.media.ReceivedFrame;
 import dev.punctual.media.TrackSpec;
 import dev.punctual.media.TrackStats;
 import java.nio.ByteBuffer;
-import java.util.function.LongPredicate;
 
 /** The application's view of a {@link TrackSender}. */
 final class OutgoingHandle implements OutgoingTrack {
@@ -28,7 +27,7 @@ final class OutgoingHandle implements OutgoingTrack {
   @Override
   public boolean send(ByteBuffer data, long presentationMicros, FrameType type) {
     requireNonNull(type, "type");
-    return offer(now -> track.send(data, presentationMicros, type, now));
+    return guard.offer(track, now -> track.send(data, presentationMicros, type, now));
   }
 
   @Override
@@ -36,16 +35,7 @@ final class OutgoingHandle implements OutgoingTrack {
     if (!(frame instanceof ArrivedFrame arrived)) {
       throw new IllegalArgumentException("only a frame that a session received can be forwarded");
     }
-    return offer(now -> track.forward(arrived, now));
-  }
-
-  private boolean offer(LongPredicate frame) {
-    return guard.call(
-        now -> {
-          boolean taken = frame.test(now);
-          guard.protocol.publisher.onChanged(track);
-          return taken;
-        });
+    return guard.offer(track, now -> track.forward(arrived, now));
   }
 
   @Override

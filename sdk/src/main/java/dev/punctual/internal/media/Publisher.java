@@ -49,6 +49,7 @@ final class Publisher {
   /** Takes no more tracks or frames. */
   void stop() {
     stopped = true;
+    tracks.values().forEach(track -> track.open = false);
     tracks.clear();
   }
 
@@ -64,6 +65,7 @@ final class Publisher {
     TrackSender track = new TrackSender(nextTrackId++, spec, encoder, this);
     if (!stopped) {
       tracks.put(track.id, track);
+      track.open = true;
       outbox.send(new Announce(spec), nowMicros);
       divideSoon();
     }
@@ -72,6 +74,7 @@ final class Publisher {
 
   void close(TrackSender track, long nowMicros) {
     if (tracks.remove(track.id) != null) {
+      track.open = false;
       outbox.send(new End(track.id, track.nextSequence()), nowMicros);
       divideSoon();
     }
@@ -90,16 +93,16 @@ final class Publisher {
   }
 
   boolean sendMessage(TrackSender track, Frame message, Runnable whenDelivered, long nowMicros) {
-    return tracks.containsKey(track.id)
+    return track.open
         && outbox.offer(MediaWire.encode(message), track.spec.delivery(), whenDelivered, nowMicros);
   }
 
   /** Sends a frame, and returns its block's ID; empty if it was refused. */
   OptionalLong sendFrame(TrackSender track, Frame frame, Delivery delivery) {
-    if (connection == null || !tracks.containsKey(track.id)) {
+    if (connection == null || !track.open) {
       return OptionalLong.empty();
     }
-    SendResult result = connection.send(MediaWire.encode(frame), delivery);
+    SendResult result = connection.send(MediaWire.encodeBriefly(frame), delivery);
     return result.accepted() ? OptionalLong.of(result.blockId()) : OptionalLong.empty();
   }
 
@@ -107,10 +110,11 @@ final class Publisher {
     byBlockId.put(frame.blockId(), frame);
   }
 
-  void onDelivered(long blockId, boolean onTime) {
+  /** Returns false unless the block was a frame that it still expected. */
+  boolean onDelivered(long blockId, boolean onTime) {
     Sent frame = byBlockId.remove(blockId);
     if (frame == null) {
-      return;
+      return false;
     }
     frame.track().onDelivered(frame, onTime);
     if (frame.outsized()) {
@@ -118,6 +122,7 @@ final class Publisher {
       tracks.values().forEach(track -> track.share.reprieve());
       divideSoon();
     }
+    return true;
   }
 
   void onDropped(long blockId, long nowMicros) {
@@ -153,7 +158,7 @@ final class Publisher {
 
   /** The track may have something new to tell its encoder. */
   void onChanged(TrackSender track) {
-    if (tracks.containsKey(track.id)) {
+    if (track.open) {
       pollAtMicros = Math.min(pollAtMicros, track.wakeAtMicros());
     }
   }

@@ -1,12 +1,14 @@
 package dev.punctual.internal.media;
 
 import dev.punctual.media.Playout;
+import dev.punctual.media.TrackKind;
 import java.util.ArrayDeque;
 import java.util.concurrent.Future;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
+import java.util.function.LongPredicate;
 import org.jitsi.utils.logging2.Logger;
 import org.jitsi.utils.logging2.LoggerImpl;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +47,27 @@ final class SessionGuard {
   synchronized void run(LongConsumer request) {
     request.accept(clock.nowMicros());
     setAlarm();
+  }
+
+  /** Like {@link #call}, for a frame. One of audio or video concerns only the sending half. */
+  synchronized boolean offer(TrackSender track, LongPredicate frame) {
+    boolean taken = frame.test(clock.nowMicros());
+    protocol.publisher.onChanged(track);
+    if (track.spec.kind() == TrackKind.DATA || protocol.publisher.wakeAtMicros() < alarmAtMicros) {
+      setAlarm();
+    }
+    return taken;
+  }
+
+  /** Nothing follows from most deliveries, so those skip the work of {@link #onEvent}. */
+  void onDelivered(long blockId, boolean onTime) {
+    boolean hasConsequences;
+    synchronized (this) {
+      hasConsequences = protocol.onDelivered(blockId, onTime);
+    }
+    if (hasConsequences) {
+      onEvent(nowMicros -> {});
+    }
   }
 
   /** Queues a callback, from within {@link #onEvent}. */

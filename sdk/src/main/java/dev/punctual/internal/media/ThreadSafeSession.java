@@ -102,7 +102,9 @@ public final class ThreadSafeSession implements MediaSession {
 
     @Override
     public void onDelivered(Connection from, DeliveredBlock block) {
-      apply(from, now -> protocol.onDelivered(block.id(), block.onTime()));
+      if (from.equals(connection.get())) {
+        guard.onDelivered(block.id(), block.onTime());
+      }
     }
 
     @Override

@@ -31,6 +31,10 @@ final class TrackSender {
   final long id;
   final TrackSpec spec;
   final RateShare share;
+
+  /** Whether it is among its publisher's tracks. */
+  boolean open;
+
   private final Publisher publisher;
   private final EncoderListener encoder;
   private final KeyFrameRequests keyFrameRequests;

@@ -51,18 +51,19 @@ final class ConnectionHandle implements Connection {
   private final @Nullable Inbox inbox;
 
   ConnectionHandle(
-      SharedRuntime runtime, Agreement agreement, InetSocketAddress peer, Runnable service) {
+      SharedRuntime runtime, Agreement agreement, InetSocketAddress peer, Turns turns) {
     this.agreement = agreement;
     ConnectionOptions options = runtime.options();
     loop = runtime.loop();
     payloads = runtime.payloads();
     remoteAddress = peer;
-    Runnable wakeLoop = () -> runtime.loop().execute(service);
-    memory = runtime.memory().newAccount(wakeLoop);
-    mailbox = new Mailbox(options, memory, wakeLoop);
+    Runnable now = () -> turns.ask(false);
+    Runnable inTime = () -> turns.ask(true);
+    memory = runtime.memory().newAccount(() -> loop.execute(now));
+    mailbox = new Mailbox(options, memory, () -> loop.execute(now), () -> loop.execute(inTime));
     ledger = new SendLedger(options.sendBufferBytes(), mailbox, memory);
     inbox = options.polling() ? new Inbox(mailbox) : null;
-    events = new ListenerEvents(this, ledger, mailbox, inbox, payloads, runtime.listeners());
+    events = new ListenerEvents(this, ledger, mailbox, inbox, runtime);
   }
 
   @Override
@@ -85,10 +86,12 @@ final class ConnectionHandle implements Connection {
     byte[] payload = payloads.take(sizeBytes);
     data.duplicate().get(payload, 0, sizeBytes);
     result = ledger.admit(payload, sizeBytes, delivery, startMicros);
-    if (result.accepted()) {
-      mailbox.wake();
-    } else {
+    if (!result.accepted()) {
       payloads.give(payload);
+    } else if (events.isForwarder() && Turns.mayWait(delivery)) {
+      mailbox.wakeInTime();
+    } else {
+      mailbox.wake();
     }
     return result;
   }
@@ -196,7 +199,7 @@ final class ConnectionHandle implements Connection {
     long closeByMicros = Clock.nowMicros() + checkedNanos("drainTimeout", drainTimeout) / 1000;
     ledger.close();
     mailbox.closeBy(closeByMicros);
-    if (loop.isCurrentThreadOrSibling()) {
+    if (loop.isCurrentThreadOrSibling() || events.runsOnLoop()) {
       return;
     }
     try {

@@ -10,6 +10,7 @@ import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.StreamContent;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.loop.Clock;
+import dev.punctual.internal.loop.Timer;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.webtransport.WebTransportStreams;
@@ -26,13 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class EngineDriver {
   private final ConnectionHandle connection;
   private final Engine engine;
+  private final Turns turns;
   private final @Nullable WebTransportStreams webTransport;
   private @Nullable BrowserSession browser;
 
   /**
    * Makes the engine and the application's connection.
    *
-   * @param service run on the loop whenever the application has asked for something
+   * @param turn gives the connection a turn to take the application's requests and to send
    */
   public EngineDriver(
       SharedRuntime runtime,
@@ -40,8 +42,9 @@ public final class EngineDriver {
       long roundTripMicros,
       Transport transport,
       InetSocketAddress peer,
-      Runnable service) {
-    connection = new ConnectionHandle(runtime, agreement, peer, service);
+      Timer turn) {
+    turns = new Turns(turn, runtime.loop().gathering());
+    connection = new ConnectionHandle(runtime, agreement, peer, turns);
     long unixMicros = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Engine.Start start = new Engine.Start(Clock.nowMicros(), unixMicros, roundTripMicros);
     webTransport = agreement.http3() == null ? null : new WebTransportStreams(agreement);
@@ -84,6 +87,7 @@ public final class EngineDriver {
 
   /** Hands the application's requests to the engine. */
   public void takeRequests(long nowMicros) {
+    turns.onTurn(nowMicros);
     connection.mailbox.deliver(engine, nowMicros);
   }
 
@@ -95,6 +99,12 @@ public final class EngineDriver {
   /** Whether the memory budget has chosen this connection to close. */
   public boolean isShed() {
     return connection.memory.isShed();
+  }
+
+  /** Reports what a datagram brought, and sees to it that it is answered. */
+  public void afterDatagram() {
+    turns.afterPacket(connection.events.isForwarder() && !engine.hasBacklog());
+    flushReports();
   }
 
   /** Counts the engine's memory, and starts the listener on what the engine has reported. */

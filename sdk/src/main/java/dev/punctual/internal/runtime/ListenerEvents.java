@@ -12,6 +12,7 @@ import dev.punctual.DroppedBlock;
 import dev.punctual.NetworkEstimate;
 import dev.punctual.ReceivedBlock;
 import dev.punctual.internal.engine.EngineListener;
+import dev.punctual.internal.loop.LoadGauge;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -28,9 +29,11 @@ final class ListenerEvents implements EngineListener {
   private final @Nullable Inbox inbox;
   private final PayloadPool payloads;
   private final ListenerPool pool;
+  private final LoadGauge loop;
   private final ListenerQueue queue;
   private final AtomicBoolean estimateQueued = new AtomicBoolean();
   private ConnectionListener listener = new ConnectionListener() {};
+  private volatile boolean forwarder;
   private volatile @Nullable NetworkEstimate estimate;
 
   ListenerEvents(
@@ -38,15 +41,15 @@ final class ListenerEvents implements EngineListener {
       SendLedger ledger,
       Mailbox mailbox,
       @Nullable Inbox inbox,
-      PayloadPool payloads,
-      ListenerPool pool) {
+      SharedRuntime runtime) {
     this.connection = connection;
     this.ledger = ledger;
     this.mailbox = mailbox;
     this.inbox = inbox;
-    this.payloads = payloads;
-    this.pool = pool;
-    queue = new ListenerQueue(pool::submit);
+    payloads = runtime.payloads();
+    pool = runtime.listeners();
+    loop = runtime.loop().load();
+    queue = new ListenerQueue(task -> !runsOnLoop() && pool.submit(task));
   }
 
   void onOpen(Supplier<? extends ConnectionListener> newListener, NetworkEstimate first) {
@@ -67,6 +70,10 @@ final class ListenerEvents implements EngineListener {
             if (!made) {
               connection.close();
             }
+          }
+          if (listener instanceof Forwarder forwarding) {
+            forwarder = true;
+            forwarding.onLoop(loop);
           }
           listener.onOpen(connection);
         });
@@ -156,6 +163,14 @@ final class ListenerEvents implements EngineListener {
             pool.onListenerFinished();
           }
         });
+  }
+
+  boolean isForwarder() {
+    return forwarder;
+  }
+
+  boolean runsOnLoop() {
+    return forwarder && !pool.hasChosenExecutor();
   }
 
   NetworkEstimate estimate() {

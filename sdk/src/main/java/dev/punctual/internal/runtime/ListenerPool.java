@@ -33,6 +33,10 @@ public final class ListenerPool {
     queue.flush();
   }
 
+  boolean hasChosenExecutor() {
+    return chosen != null;
+  }
+
   /** Returns false if no executor takes tasks any more. */
   boolean submit(Runnable task) {
     if (chosen != null) {

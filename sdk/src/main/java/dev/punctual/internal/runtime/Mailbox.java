@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What application threads ask of one connection's engine. However much they ask, the connection
- * takes one slot of the loop's ring, so it cannot crowd out the others and a close always fits.
+ * takes two slots of the loop's ring, so it cannot crowd out the others and a close always fits.
  */
 final class Mailbox {
   /** A call for the loop to make. */
@@ -33,17 +33,24 @@ final class Mailbox {
   private final ConnectionOptions options;
   private final MemoryBudget.Account memory;
   private final Runnable wakeLoop;
+  private final Runnable remindLoop;
   private final AtomicBoolean loopWoken = new AtomicBoolean();
+  private final AtomicBoolean loopReminded = new AtomicBoolean();
   private final ArrayDeque<Request> requests = new ArrayDeque<>(0);
   private int releasedBlocks;
   private long releasedBytes;
   private boolean creditShrunk;
   private volatile long closeByMicros = Clock.NEVER;
 
-  Mailbox(ConnectionOptions options, MemoryBudget.Account memory, Runnable wakeLoop) {
+  Mailbox(
+      ConnectionOptions options,
+      MemoryBudget.Account memory,
+      Runnable wakeLoop,
+      Runnable remindLoop) {
     this.options = options;
     this.memory = memory;
     this.wakeLoop = wakeLoop;
+    this.remindLoop = remindLoop;
   }
 
   /** Queues a request, unless too many wait. The caller then calls {@link #wake}. */
@@ -86,6 +93,13 @@ final class Mailbox {
     }
   }
 
+  /** In place of {@link #wake}, for a request that may wait for the connection's next turn. */
+  void wakeInTime() {
+    if (!loopReminded.getAndSet(true)) {
+      remindLoop.run();
+    }
+  }
+
   /** Makes the calls that wait now. Only the loop calls this. */
   void deliver(Engine engine, long nowMicros) {
     int waiting;
@@ -93,6 +107,7 @@ final class Mailbox {
     long bytes;
     boolean shortOfMemory = memory.isShort();
     loopWoken.set(false);
+    loopReminded.set(false);
     synchronized (this) {
       creditShrunk = shortOfMemory;
       waiting = requests.size();
@@ -116,6 +131,7 @@ final class Mailbox {
   synchronized void close() {
     requests.clear();
     loopWoken.set(true);
+    loopReminded.set(true);
   }
 
   private boolean hasGatheredCredit() {

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 class LoopLoadTest {
-  private final LoopLoad load = new LoopLoad();
+  private long nowMicros;
+  private final LoopLoad load = new LoopLoad(() -> nowMicros);
 
   @Test
   void itGivesTheLastWindowsWorkAndWaitsUntilTheLoopSleeps() {
@@ -16,17 +17,20 @@ class LoopLoadTest {
       load.onTurnEnd(startMicros + 300);
     }
 
-    assertThat(load.busyPercent(100_000)).isEqualTo(30);
-    assertThat(load.lagMicros(100_000)).isEqualTo(200);
-    assertThat(load.busyPercent(500_000)).isZero();
-    assertThat(load.lagMicros(500_000)).isZero();
+    nowMicros = 100_000;
+    assertThat(load.busyPercent()).isEqualTo(30);
+    assertThat(load.lagMicros()).isEqualTo(200);
+    nowMicros = 500_000;
+    assertThat(load.busyPercent()).isZero();
+    assertThat(load.lagMicros()).isZero();
   }
 
   @Test
   void aLoopThatIsStuckShowsItMeanwhile() {
     load.onTurnStart(1_000_000);
 
-    assertThat(load.busyPercent(3_000_000)).isEqualTo(100);
-    assertThat(load.lagMicros(3_000_000)).isEqualTo(2_000_000);
+    nowMicros = 3_000_000;
+    assertThat(load.busyPercent()).isEqualTo(100);
+    assertThat(load.lagMicros()).isEqualTo(2_000_000);
   }
 }

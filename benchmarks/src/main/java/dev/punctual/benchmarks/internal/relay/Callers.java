@@ -80,8 +80,11 @@ public final class Callers implements AutoCloseable {
     }
   }
 
-  public void startSending() {
+  /** Starts the senders one after another, over this long. */
+  public void startSending(double seconds) {
+    Metronome metronome = new Metronome(senders.size() / seconds);
     for (Sender sender : senders) {
+      metronome.await();
       newSources.add(Source.microphone(sender.room(), audio, sender.receivers()));
       newSources.add(Source.camera(sender.room(), video, sender.receivers()));
     }

@@ -1,0 +1,137 @@
+package dev.punctual.relay.internal;
+
+import dev.punctual.internal.loop.LoadGauge;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * Keeps a relay within what its processors can do. While a loop stays behind, fewer videos may play
+ * and nobody new is let in, so that the audio stays on time. Each video toward a viewer counts as
+ * one. Any thread may call it.
+ */
+public final class RelayLoad {
+  private static final long REVIEW_EVERY_MICROS = 100_000;
+
+  // A loop is behind when it never rests and work waits. A pause of the JVM does not last as long.
+  private static final long BEHIND_LAG_MICROS = 15_000;
+  private static final int BEHIND_BUSY_PERCENT = 90;
+  private static final long BEHIND_FOR_MICROS = 400_000;
+
+  /** With more lag, audio is about to be late, and a cut goes twice as deep. */
+  private static final long FAR_BEHIND_LAG_MICROS = 60_000;
+
+  private static final double KEPT_BY_A_CUT = 0.7;
+
+  /** Videos come back while every loop stays under this, the faster the further. */
+  private static final int SPARE_BELOW_PERCENT = 80;
+
+  private static final long SPARE_FOR_MICROS = 1_000_000;
+  private static final int SPARE_PERCENT_FOR_ALL_VIDEOS = 200;
+
+  /** A relay with fewer tracks that lags is held up by something that shedding would not cure. */
+  private static final int FEWEST_TRACKS = 32;
+
+  private static final int NO_LIMIT = Integer.MAX_VALUE;
+
+  private final Set<LoadGauge> loops = new HashSet<>();
+  private int tracks;
+  private int playingVideos;
+  private int shedVideos;
+  private int videoLimit = NO_LIMIT;
+  private long reviewAtMicros;
+  private long behindSinceMicros;
+  private long lagThenMicros;
+  private long spareSinceMicros;
+  private int mostBusyPercent;
+
+  RelayLoad() {}
+
+  /** Adds a loop that carries connections of the relay, unless it is known. */
+  public synchronized void watch(LoadGauge loop) {
+    loops.add(loop);
+  }
+
+  /** True from when the relay falls behind until it has had room for all its videos again. */
+  public synchronized boolean isOverloaded() {
+    return videoLimit != NO_LIMIT;
+  }
+
+  /** How many videos are withheld from their viewers for lack of processor time. */
+  public synchronized int shedVideos() {
+    return shedVideos;
+  }
+
+  /** Counts tracks of any kind toward members. Rooms steer only while they have members. */
+  synchronized void addTracks(int change) {
+    tracks += change;
+    videoLimit = tracks == 0 ? NO_LIMIT : videoLimit;
+  }
+
+  /** Reads the loops, if that is due, and moves the limit on videos. */
+  synchronized void review(long nowMicros) {
+    if (nowMicros < reviewAtMicros) {
+      return;
+    }
+    reviewAtMicros = nowMicros + REVIEW_EVERY_MICROS;
+    int busyPercent = 0;
+    long lagMicros = 0;
+    for (LoadGauge loop : loops) {
+      busyPercent = Math.max(busyPercent, loop.busyPercent());
+      lagMicros = Math.max(lagMicros, loop.lagMicros());
+    }
+    boolean behind =
+        tracks >= FEWEST_TRACKS
+            && busyPercent >= BEHIND_BUSY_PERCENT
+            && lagMicros >= BEHIND_LAG_MICROS;
+    if (!behind || nowMicros - behindSinceMicros >= BEHIND_FOR_MICROS) {
+      if (behind && 2 * lagMicros > lagThenMicros) { // Otherwise it is catching up.
+        cut(lagMicros);
+      }
+      behindSinceMicros = nowMicros;
+      lagThenMicros = lagMicros;
+    }
+    mostBusyPercent = Math.max(mostBusyPercent, busyPercent);
+    if (busyPercent >= SPARE_BELOW_PERCENT || nowMicros - spareSinceMicros >= SPARE_FOR_MICROS) {
+      if (isOverloaded() && mostBusyPercent < SPARE_BELOW_PERCENT) {
+        raise(SPARE_BELOW_PERCENT - mostBusyPercent);
+      }
+      spareSinceMicros = nowMicros;
+      mostBusyPercent = 0;
+    }
+  }
+
+  private void cut(long lagMicros) {
+    double kept = lagMicros < FAR_BEHIND_LAG_MICROS ? KEPT_BY_A_CUT : KEPT_BY_A_CUT * KEPT_BY_A_CUT;
+    videoLimit = (int) (kept * Math.min(videoLimit, playingVideos));
+  }
+
+  private void raise(int sparePercent) {
+    int allVideos = playingVideos + shedVideos;
+    videoLimit =
+        videoLimit >= allVideos
+            ? NO_LIMIT
+            : videoLimit + 1 + allVideos * sparePercent / SPARE_PERCENT_FOR_ALL_VIDEOS;
+  }
+
+  /** One video's claim to be played. Its room's monitor guards it. */
+  final class Slot {
+    private boolean playing;
+    private boolean shed;
+
+    /**
+     * Says whether the video would play, and returns whether it may. Videos go and come back in the
+     * order of asking, so a sender's viewers mostly go together, and it can stop sending.
+     */
+    boolean claim(boolean wanted) {
+      synchronized (RelayLoad.this) {
+        playingVideos -= playing ? 1 : 0;
+        shedVideos -= shed ? 1 : 0;
+        playing = wanted && playingVideos < videoLimit;
+        shed = wanted && !playing;
+        playingVideos += playing ? 1 : 0;
+        shedVideos += shed ? 1 : 0;
+        return playing;
+      }
+    }
+  }
+}
