@@ -12,6 +12,7 @@ import dev.punctual.benchmarks.internal.relay.RelayProcess;
 import dev.punctual.cli.internal.TextTable;
 import dev.punctual.relay.internal.RelaySettings;
 import dev.punctual.rooms.RoomException;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -53,10 +54,10 @@ final class RelayCommand implements Callable<Integer> {
   @Option(
       names = "--relay-option",
       paramLabel = "OPTION",
-      description = "An option for the relay's JVM, such as -XX:ActiveProcessorCount=1.")
+      description = "An option for the relay's JVM. Any replaces those of relay/jvm.options.")
   List<String> relayOptions = List.of();
 
-  @Mixin Timing timing = new Timing(10, 40);
+  @Mixin Timing timing = new Timing(10, 25);
 
   private final TextTable table =
       new TextTable(
@@ -86,8 +87,8 @@ final class RelayCommand implements Callable<Integer> {
     if (viewerCounts.stream().anyMatch(count -> count >= RelaySettings.DEFAULT_MAX_PARTICIPANTS)) {
       throw new IllegalArgumentException("--viewers is more than a room holds beside the sender");
     }
-    List<String> jvmOptions = new ArrayList<>(List.of("-Xms512m", "-Xmx512m"));
-    jvmOptions.addAll(relayOptions);
+    List<String> jvmOptions = new ArrayList<>(List.of("-Xms192m", "-Xmx1g"));
+    jvmOptions.addAll(relayOptions.isEmpty() ? ownTuning() : relayOptions);
     try (ChildJvm relay = new ChildJvm(RelayProcess.class, jvmOptions)) {
       for (int count : all ? USUAL_CALLERS : callerCounts) {
         int tracks = 2 * (Callers.ROOM_SIZE - 1) * count;
@@ -104,6 +105,13 @@ final class RelayCommand implements Callable<Integer> {
             + Jvm.describe());
     System.out.print(table);
     return 0;
+  }
+
+  /** The options that {@code benchmarks/run} gave this JVM. */
+  private static List<String> ownTuning() {
+    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(option -> option.startsWith("-XX:"))
+        .toList();
   }
 
   private void measure(ChildJvm relay, String name, int tracks, Joining joining) throws Exception {

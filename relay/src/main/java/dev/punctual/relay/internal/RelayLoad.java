@@ -22,11 +22,10 @@ public final class RelayLoad {
 
   private static final double KEPT_BY_A_CUT = 0.7;
 
-  /** Videos come back while every loop stays under this, the faster the further. */
+  /** Videos come back while the busiest loop averages less than this. */
   private static final int SPARE_BELOW_PERCENT = 80;
 
   private static final long SPARE_FOR_MICROS = 1_000_000;
-  private static final int SPARE_PERCENT_FOR_ALL_VIDEOS = 200;
 
   /** A relay with fewer tracks that lags is held up by something that shedding would not cure. */
   private static final int FEWEST_TRACKS = 32;
@@ -42,7 +41,8 @@ public final class RelayLoad {
   private long behindSinceMicros;
   private long lagThenMicros;
   private long spareSinceMicros;
-  private int mostBusyPercent;
+  private int busyPercents;
+  private int readings;
 
   RelayLoad() {}
 
@@ -90,13 +90,15 @@ public final class RelayLoad {
       behindSinceMicros = nowMicros;
       lagThenMicros = lagMicros;
     }
-    mostBusyPercent = Math.max(mostBusyPercent, busyPercent);
-    if (busyPercent >= SPARE_BELOW_PERCENT || nowMicros - spareSinceMicros >= SPARE_FOR_MICROS) {
-      if (isOverloaded() && mostBusyPercent < SPARE_BELOW_PERCENT) {
-        raise(SPARE_BELOW_PERCENT - mostBusyPercent);
+    busyPercents += busyPercent;
+    readings++;
+    if (behind || nowMicros - spareSinceMicros >= SPARE_FOR_MICROS) {
+      if (!behind && isOverloaded() && busyPercents / readings < SPARE_BELOW_PERCENT) {
+        raise(busyPercents / readings);
       }
       spareSinceMicros = nowMicros;
-      mostBusyPercent = 0;
+      busyPercents = 0;
+      readings = 0;
     }
   }
 
@@ -105,12 +107,17 @@ public final class RelayLoad {
     videoLimit = (int) (kept * Math.min(videoLimit, playingVideos));
   }
 
-  private void raise(int sparePercent) {
-    int allVideos = playingVideos + shedVideos;
-    videoLimit =
-        videoLimit >= allVideos
-            ? NO_LIMIT
-            : videoLimit + 1 + allVideos * sparePercent / SPARE_PERCENT_FOR_ALL_VIDEOS;
+  /**
+   * As many as would fit if the videos that play were all the load; or, if that is more, as would
+   * fit if all videos together took three loops.
+   */
+  private void raise(int busyPercent) {
+    double videosPerPercent =
+        Math.max(
+            (double) playingVideos / Math.max(1, busyPercent),
+            (playingVideos + shedVideos) / 300.0);
+    int more = 1 + (int) (videosPerPercent * (SPARE_BELOW_PERCENT - busyPercent));
+    videoLimit = shedVideos == 0 ? NO_LIMIT : playingVideos + more;
   }
 
   /** One video's claim to be played. Its room's monitor guards it. */

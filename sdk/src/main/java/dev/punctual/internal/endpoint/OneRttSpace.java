@@ -60,11 +60,7 @@ final class OneRttSpace {
   private boolean confirmed;
 
   OneRttSpace(
-      Endpoint endpoint,
-      ConnectionSide side,
-      Established start,
-      FourTuple first,
-      Timer turn) {
+      Endpoint endpoint, ConnectionSide side, Established start, FourTuple first, Timer turn) {
     peer = first.remote();
     this.endpoint = endpoint;
     this.side = side;
@@ -82,7 +78,7 @@ final class OneRttSpace {
             start.roundTripMicros(),
             paths.oldest(),
             peer,
-            service);
+            turn);
     engine = driver.engine();
     paths.attach(engine);
     byte[] serverId = client ? start.peerId() : start.localId();
