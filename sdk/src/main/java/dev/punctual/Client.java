@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.punctual.internal.endpoint.ClientEndpoint;
 import dev.punctual.internal.endpoint.EndpointSettings;
 import dev.punctual.internal.packet.ConnectionEnded;
+import dev.punctual.internal.socket.tcp.TunnelSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -142,6 +144,9 @@ public final class Client implements AutoCloseable {
     private @Nullable Executor listenerExecutor;
     private Consumer<? super Connection> onConnected = connection -> {};
 
+    private boolean tcpFallback = true;
+    private TunnelSettings tunnels = TunnelSettings.DEFAULTS;
+
     private Builder() {}
 
     /** Which servers to believe. Default: {@link Trust#system}. */
@@ -176,6 +181,38 @@ public final class Client implements AutoCloseable {
     }
 
     /**
+     * Whether a connection may go over TCP while UDP does not get through, to a server that
+     * {@linkplain Server.Builder#tcp takes that}. Trust and encryption stay the same. Default:
+     * true.
+     */
+    public Builder tcpFallback(boolean allowed) {
+      tcpFallback = allowed;
+      return this;
+    }
+
+    /**
+     * Where that fallback goes, such as {@code wss://example.com/punctual} for a reverse proxy.
+     * Default: the server's host and port number, with or without TLS.
+     *
+     * @throws IllegalArgumentException unless it is a {@code ws} or {@code wss} URL with a host
+     */
+    public Builder tcpFallbackUrl(URI url) {
+      tunnels = tunnels.withUrl(requireNonNull(url, "url"));
+      return this;
+    }
+
+    /**
+     * The proxy through which that fallback goes, as {@code http://[USER:PASSWORD@]HOST[:PORT]}.
+     * Default: the one that {@link java.net.ProxySelector#getDefault} gives for HTTPS, if any.
+     *
+     * @throws IllegalArgumentException unless it has that form
+     */
+    public Builder httpProxy(URI url) {
+      tunnels = tunnels.withProxy(requireNonNull(url, "url"));
+      return this;
+    }
+
+    /**
      * Starts the client's threads. They are daemons.
      *
      * @throws IOException if the key log cannot be written, or the system is out of descriptors
@@ -183,7 +220,10 @@ public final class Client implements AutoCloseable {
     public Client build() throws IOException {
       Trust chosen = trust == null ? Trust.system() : trust;
       return new Client(
-          new ClientEndpoint(new EndpointSettings(options, listenerExecutor)), chosen, onConnected);
+          new ClientEndpoint(
+              new EndpointSettings(options, listenerExecutor), tcpFallback ? tunnels : null),
+          chosen,
+          onConnected);
     }
   }
 }

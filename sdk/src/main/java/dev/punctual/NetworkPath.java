@@ -30,6 +30,12 @@ public interface NetworkPath extends AutoCloseable {
   /** The server's address on it. */
   InetSocketAddress remoteAddress();
 
+  /**
+   * Whether it is the {@linkplain Client.Builder#tcpFallback fallback}, which the connection opens
+   * and closes by itself.
+   */
+  boolean usesTcp();
+
   /** See {@link #setBackup}. */
   boolean isBackup();
 

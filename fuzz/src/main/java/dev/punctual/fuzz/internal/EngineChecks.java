@@ -9,6 +9,7 @@ import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EngineListener;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.packet.CloseFrame;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.QuicFrameType;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
@@ -60,7 +61,7 @@ final class EngineChecks implements Transport, EngineListener {
   }
 
   @Override
-  public void sendPacket(long packetNumber, ByteBuffer frames) {
+  public void sendPacket(long packetNumber, ByteBuffer frames, Ecn ecn) {
     check(frames.position() > 0, "a packet is empty");
     check(packetNumber > lastPacketNumber, "a packet number is used again");
     lastPacketNumber = packetNumber;

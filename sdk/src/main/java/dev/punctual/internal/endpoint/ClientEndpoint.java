@@ -7,6 +7,7 @@ import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.MemoryBudget;
+import dev.punctual.internal.socket.tcp.TunnelSettings;
 import dev.punctual.internal.tls.ServerVerifier;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -17,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a client's connections. Any thread may call it. */
 public final class ClientEndpoint implements AutoCloseable {
@@ -34,11 +36,21 @@ public final class ClientEndpoint implements AutoCloseable {
   /** The calls of {@code connect} that may still be waiting. Only the loop touches it. */
   final Set<Dial> dials = new HashSet<>();
 
+  /** Null if the client keeps to UDP. */
+  final @Nullable Tunnels tunnels;
+
   public ClientEndpoint(EndpointSettings settings) throws IOException {
-    this(settings, ServerAddresses::of);
+    this(settings, TunnelSettings.DEFAULTS);
   }
 
-  ClientEndpoint(EndpointSettings settings, ServerAddresses.Lookup lookup) throws IOException {
+  public ClientEndpoint(EndpointSettings settings, @Nullable TunnelSettings fallback)
+      throws IOException {
+    this(settings, fallback, ServerAddresses::of);
+  }
+
+  ClientEndpoint(
+      EndpointSettings settings, @Nullable TunnelSettings fallback, ServerAddresses.Lookup lookup)
+      throws IOException {
     this.lookup = lookup;
     endpoint =
         new Endpoint(
@@ -47,6 +59,7 @@ public final class ClientEndpoint implements AutoCloseable {
             settings,
             new HandshakeSettings(settings.options()),
             MemoryBudget.unlimited());
+    tunnels = fallback == null ? null : new Tunnels(endpoint, fallback, lookup, lookups);
     endpoint.start();
   }
 
@@ -102,10 +115,13 @@ public final class ClientEndpoint implements AutoCloseable {
   /** Closes all connections, and ends the threads. */
   @Override
   public void close() {
-    endpoint.close(this::stopDials, () -> List.copyOf(dials).forEach(Dial::reportNow));
+    endpoint.close(this::stopDials, this::finishClosing);
     if (!endpoint.loop.isCurrentThread()) {
       lookups.awaitEnd();
       keyMakers.awaitEnd();
+      if (tunnels != null) {
+        tunnels.awaitEnd();
+      }
     }
   }
 
@@ -124,6 +140,13 @@ public final class ClientEndpoint implements AutoCloseable {
       dial.reportNow();
     } else {
       dial.start();
+    }
+  }
+
+  private void finishClosing() {
+    List.copyOf(dials).forEach(Dial::reportNow);
+    if (tunnels != null) {
+      tunnels.stop();
     }
   }
 

@@ -11,12 +11,14 @@ import dev.punctual.internal.socket.FourTuple;
 import dev.punctual.internal.socket.Receiver;
 import dev.punctual.internal.socket.Socket;
 import dev.punctual.internal.socket.Sockets;
+import dev.punctual.internal.socket.tcp.Tunnel;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.State;
@@ -58,6 +60,12 @@ final class ClientPath implements NetworkPath, DatagramHandler {
     /** UDP from an address of this host; or, with null, by the system's route. */
     static Plan udp(Sockets sockets, @Nullable InetAddress local, InetSocketAddress server) {
       return new Plan(server, false, receiver -> sockets.connect(local, server, receiver), true);
+    }
+
+    /** A tunnel, whose far end may be a proxy, to the first of these addresses if there is any. */
+    static Plan tunnel(Tunnel tunnel, List<InetSocketAddress> server) {
+      InetSocketAddress shown = server.isEmpty() ? tunnel.path().remote() : server.get(0);
+      return new Plan(shown, true, tunnel::deliveringTo, false);
     }
   }
 
@@ -116,14 +124,14 @@ final class ClientPath implements NetworkPath, DatagramHandler {
     return !plan.reopens() && !socket.isOpen();
   }
 
-  void send(ByteBuffer datagram) {
+  void send(ByteBuffer datagram, Ecn ecn) {
     // The first may be an ACK, which gets no answer.
     if (++unansweredDatagrams == 2) {
       routeCheckMicros = Math.min(routeCheckMicros, Clock.nowMicros() + SILENCE_MICROS);
     }
     sentBytes.lazySet(sentBytes.get() + datagram.remaining());
     try {
-      socket.send(datagram, addresses, Ecn.NOT_ECT);
+      socket.send(datagram, addresses, ecn);
     } catch (IOException e) {
       onReceiveError(e);
     }
@@ -191,7 +199,7 @@ final class ClientPath implements NetworkPath, DatagramHandler {
   public void onDatagram(
       byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn) {
     receivedBytes.lazySet(receivedBytes.get() + sizeBytes);
-    side.connection.onDatagram(datagram, sizeBytes, addresses, arrivalMicros);
+    side.connection.onDatagram(datagram, sizeBytes, addresses, arrivalMicros, ecn);
   }
 
   @Override
@@ -218,6 +226,11 @@ final class ClientPath implements NetworkPath, DatagramHandler {
   @Override
   public InetSocketAddress remoteAddress() {
     return plan.server();
+  }
+
+  @Override
+  public boolean usesTcp() {
+    return plan.tcp();
   }
 
   @Override
@@ -254,6 +267,7 @@ final class ClientPath implements NetworkPath, DatagramHandler {
         + " to "
         + remoteAddress()
         + ", "
+        + (usesTcp() ? "TCP, " : "")
         + state
         + (backup ? ", backup]" : "]");
   }

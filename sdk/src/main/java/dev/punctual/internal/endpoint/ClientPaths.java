@@ -90,7 +90,6 @@ final class ClientPaths {
         closeUnlessLast(all.get(i), space.paths(), nowMicros);
       }
     }
-    endIfAllHaveFailed(nowMicros);
     return wakeMicros;
   }
 
@@ -162,7 +161,7 @@ final class ClientPaths {
     socket.release();
   }
 
-  private void endIfAllHaveFailed(long nowMicros) throws ConnectionEnded {
+  void endIfAllHaveFailed(long nowMicros) throws ConnectionEnded {
     Ending ending = null;
     for (int i = all.size() - 1; i >= 0; i--) {
       ending = all.get(i).failure(nowMicros);

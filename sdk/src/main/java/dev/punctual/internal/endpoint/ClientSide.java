@@ -15,6 +15,7 @@ import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.runtime.PathOwner;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -43,6 +44,7 @@ final class ClientSide implements ConnectionSide, PathOwner {
   private final Timer watch;
   private final AtomicBoolean woken = new AtomicBoolean();
   private @Nullable Outcome outcome;
+  private @Nullable Fallback fallback;
   private volatile boolean ended;
 
   /** Opens the first socket. Only the loop calls this. */
@@ -89,6 +91,13 @@ final class ClientSide implements ConnectionSide, PathOwner {
     return path;
   }
 
+  /** Has the open connection use TCP whenever UDP does not work. */
+  Fallback fallBackWith(
+      Tunnels tunnels, InetSocketAddress server, List<InetSocketAddress> addresses) {
+    fallback = new Fallback(this, paths, tunnels, server, addresses);
+    return fallback;
+  }
+
   /** A socket has failed or been refused. */
   void onTrouble() {
     watch.runSoon();
@@ -129,10 +138,10 @@ final class ClientSide implements ConnectionSide, PathOwner {
   }
 
   @Override
-  public void send(ByteBuffer datagram, FourTuple to) {
+  public void send(ByteBuffer datagram, FourTuple to, Ecn ecn) {
     ClientPath path = paths.find(to);
     if (path != null) {
-      path.send(datagram);
+      path.send(datagram, ecn);
     }
   }
 
@@ -162,7 +171,14 @@ final class ClientSide implements ConnectionSide, PathOwner {
 
   @Override
   public long onTurn(OneRttSpace space, long nowMicros) throws ProtocolViolation, ConnectionEnded {
-    return paths.tend(space, nowMicros);
+    long wakeMicros = paths.tend(space, nowMicros);
+    if (fallback != null) {
+      wakeMicros = Math.min(wakeMicros, fallback.tend(space, nowMicros));
+    }
+    if (fallback == null || !fallback.hasHope(nowMicros)) {
+      paths.endIfAllHaveFailed(nowMicros);
+    }
+    return wakeMicros;
   }
 
   @Override
@@ -186,6 +202,9 @@ final class ClientSide implements ConnectionSide, PathOwner {
   @Override
   public void onEnded(Ending ending) {
     ended = true;
+    if (fallback != null) {
+      fallback.close();
+    }
     paths.all().forEach(ClientPath::onEnded);
     if (outcome != null) {
       outcome.onFailed(this, ending);

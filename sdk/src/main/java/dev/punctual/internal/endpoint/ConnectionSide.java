@@ -6,13 +6,19 @@ import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 
 /** What a connection needs from its client or server. Only the loop calls it. */
 interface ConnectionSide {
   /** Sends a datagram. A failure is a loss; the side never ends the connection inside this call. */
-  void send(ByteBuffer datagram, FourTuple path);
+  void send(ByteBuffer datagram, FourTuple path, Ecn ecn);
+
+  /** The same for a datagram that is not the engine's, and so takes no part in ECN. */
+  default void send(ByteBuffer datagram, FourTuple path) {
+    send(datagram, path, Ecn.NOT_ECT);
+  }
 
   /**
    * Leads packets with this new ID to the connection, and returns the ID's stateless reset token. A

@@ -38,11 +38,11 @@ final class Dial {
   /** The connection, or a {@link ConnectionEnded}, once the listener has heard of it. */
   final CompletableFuture<Connection> outcome = new CompletableFuture<>();
 
+  final InetSocketAddress server;
   final ConnectionListener listener;
 
   private final ClientEndpoint client;
   private final Endpoint endpoint;
-  private final InetSocketAddress server;
   private final ServerVerifier verifier;
   private @Nullable AddressRace race;
   private @Nullable Connection connection;
@@ -63,7 +63,13 @@ final class Dial {
   void start() {
     client.dials.add(this);
     boolean isName = server.isUnresolved() && HostNames.ipLiteral(server.getHostString()).isEmpty();
-    offLoop(isName ? client.lookups : client.keyMakers, this::lookUp, this::startRace);
+    AddressRace started = new AddressRace(endpoint, client.tunnels, this);
+    race = started;
+    offLoop(
+        isName ? client.lookups : client.keyMakers,
+        this::lookUp,
+        started::onAddresses,
+        started::onNoAddress);
   }
 
   /** Makes a handshake's keys off the loop, and hands it over on the loop. */
@@ -73,7 +79,8 @@ final class Dial {
     offLoop(
         client.keyMakers,
         () -> ClientHandshake.prepare(endpoint.handshakes, host, address, check, keyExchange),
-        then);
+        then,
+        this::fail);
   }
 
   void onOpen(Connection opened, EngineDriver driver) {
@@ -134,27 +141,22 @@ final class Dial {
     return client.lookup.of(server);
   }
 
-  private void startRace(List<InetSocketAddress> addresses) {
-    if (report == null) {
-      race = new AddressRace(endpoint, this, addresses);
-    }
-  }
-
-  private <T> void offLoop(Workers workers, SlowStep<T> step, Consumer<T> then) {
+  private <T> void offLoop(
+      Workers workers, SlowStep<T> step, Consumer<T> then, Consumer<Ending> otherwise) {
     try {
-      workers.execute(() -> endpoint.executeIfOpen(attempt(step, then)));
+      workers.execute(() -> endpoint.executeIfOpen(attempt(step, then, otherwise)));
     } catch (RejectedExecutionException | OutOfMemoryError noThread) {
       fail(new Ending(Kind.INTERNAL_ERROR, noThread.toString()));
     }
   }
 
   /** Runs the step, and returns what the loop should do next. */
-  private <T> Runnable attempt(SlowStep<T> step, Consumer<T> then) {
+  private <T> Runnable attempt(SlowStep<T> step, Consumer<T> then, Consumer<Ending> otherwise) {
     try {
       T result = step.run();
       return () -> guarded(() -> then.accept(result));
     } catch (Throwable e) {
-      return () -> fail(endingOf(e));
+      return () -> otherwise.accept(endingOf(e));
     }
   }
 

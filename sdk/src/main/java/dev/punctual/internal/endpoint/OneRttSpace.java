@@ -114,7 +114,7 @@ final class OneRttSpace {
     return protection.keyUpdates();
   }
 
-  void receive(byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros)
+  void receive(byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn)
       throws ProtocolViolation, ConnectionEnded {
     ByteBuffer frames = endpoint.incomingFrames;
     PathSlot slot = paths.slotOf(packet, sizeBytes);
@@ -141,8 +141,7 @@ final class OneRttSpace {
     if (path == null) {
       return;
     }
-    boolean newest =
-        path.engine().onPacket(packetNumber, frames, Ecn.NOT_ECT, arrivalMicros, nowMicros);
+    boolean newest = path.engine().onPacket(packetNumber, frames, ecn, arrivalMicros, nowMicros);
     if (!client) {
       ration.onPacket(engine.framesInLatestPacket(), sizeBytes, nowMicros);
       path.frames().followPeer(from, packet, sizeBytes, newest, nowMicros);

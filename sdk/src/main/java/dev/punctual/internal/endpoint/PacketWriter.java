@@ -14,6 +14,9 @@ final class PacketWriter {
   private static final int IPV4_AND_UDP_BYTES = 28;
   private static final int IPV6_AND_UDP_BYTES = 48;
 
+  /** What TCP with timestamps and a WebSocket frame take more than UDP. */
+  private static final int TUNNEL_BYTES = 32;
+
   private final ByteBuffer buffer;
   private final PacketProtection protection;
   private final PacketNumbers numbers;
@@ -62,6 +65,7 @@ final class PacketWriter {
 
   int ipAndUdpBytes() {
     InetSocketAddress peer = path.validated().remote();
-    return peer.getAddress() instanceof Inet4Address ? IPV4_AND_UDP_BYTES : IPV6_AND_UDP_BYTES;
+    return (peer.getAddress() instanceof Inet4Address ? IPV4_AND_UDP_BYTES : IPV6_AND_UDP_BYTES)
+        + (path.validated().tcp() ? TUNNEL_BYTES : 0);
   }
 }

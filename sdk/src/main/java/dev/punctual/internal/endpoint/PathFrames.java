@@ -111,6 +111,8 @@ final class PathFrames {
   }
 
   private boolean isValidated(FourTuple from) {
-    return !path.isOpening() && from.remote().equals(path.validated().remote());
+    return !path.isOpening()
+        && from.tcp() == path.validated().tcp()
+        && from.remote().equals(path.validated().remote());
   }
 }

@@ -14,6 +14,7 @@ import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.ConnectionEnded;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -36,7 +37,7 @@ final class QuicConnection {
   private static final Ending CLOSED_HERE = new Ending(Kind.CLOSED_HERE, "closed by this end");
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record EarlyPacket(byte[] bytes, long arrivalMicros) {}
+  private record EarlyPacket(byte[] bytes, long arrivalMicros, Ecn ecn) {}
 
   private final Endpoint endpoint;
   private final ConnectionSide side;
@@ -84,7 +85,7 @@ final class QuicConnection {
     return open;
   }
 
-  void onDatagram(byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros) {
+  void onDatagram(byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn) {
     if (ended) {
       if (closing != null) {
         closing.onDatagram(datagram, sizeBytes);
@@ -93,9 +94,9 @@ final class QuicConnection {
     }
     try {
       if (LongHeader.startsWith(datagram[0])) {
-        receiveCoalesced(datagram, sizeBytes, from, arrivalMicros);
+        receiveCoalesced(datagram, sizeBytes, from, arrivalMicros, ecn);
       } else {
-        receiveOneRtt(datagram, sizeBytes, from, arrivalMicros);
+        receiveOneRtt(datagram, sizeBytes, from, arrivalMicros, ecn);
       }
       if (open == null) {
         timer.runSoon();
@@ -135,7 +136,8 @@ final class QuicConnection {
         new CloseFrame(false, CloseFrame.CONNECTION_REFUSED, why));
   }
 
-  private void receiveCoalesced(byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros)
+  private void receiveCoalesced(
+      byte[] datagram, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn)
       throws ConnectionEnded, ProtocolViolation {
     if (handshake != null && from.remote().equals(peer)) {
       handshakePath = from; // A wildcard server may only now have learned the address called.
@@ -148,18 +150,19 @@ final class QuicConnection {
     int start = LongHeader.endOfAll(datagram, sizeBytes);
     if (start < sizeBytes) {
       byte[] last = Arrays.copyOfRange(datagram, start, sizeBytes);
-      receiveOneRtt(last, last.length, from, arrivalMicros);
+      receiveOneRtt(last, last.length, from, arrivalMicros, ecn);
     }
   }
 
-  private void receiveOneRtt(byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros)
+  private void receiveOneRtt(
+      byte[] packet, int sizeBytes, FourTuple from, long arrivalMicros, Ecn ecn)
       throws ConnectionEnded, ProtocolViolation {
     if (open != null) {
-      open.receive(packet, sizeBytes, from, arrivalMicros);
+      open.receive(packet, sizeBytes, from, arrivalMicros, ecn);
     } else if (earlyPackets.size() < MAX_PACKETS_BEFORE_KEYS
         && sizeBytes <= MAX_EARLY_PACKET_BYTES
         && from.remote().equals(peer)) {
-      earlyPackets.add(new EarlyPacket(Arrays.copyOf(packet, sizeBytes), arrivalMicros));
+      earlyPackets.add(new EarlyPacket(Arrays.copyOf(packet, sizeBytes), arrivalMicros, ecn));
     }
   }
 
@@ -178,7 +181,8 @@ final class QuicConnection {
     side.onOpen(handle, opened.driver);
     opened.greet();
     for (EarlyPacket early : earlyPackets) {
-      opened.receive(early.bytes(), early.bytes().length, handshakePath, early.arrivalMicros());
+      opened.receive(
+          early.bytes(), early.bytes().length, handshakePath, early.arrivalMicros(), early.ecn());
     }
     earlyPackets.clear();
   }

@@ -6,10 +6,10 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.EnginePath;
 import dev.punctual.internal.engine.Transport;
 import dev.punctual.internal.packet.CloseFrame;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import dev.punctual.internal.socket.InterfaceMtus;
 import dev.punctual.internal.socket.Sockets;
-import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class QuicPath implements Transport {
   private static final long LONGEST_GUESS_MICROS = 1_000_000;
+
+  /** Ethernet's, less room for a TLS record. */
+  private static final int TUNNEL_PACKET_BYTES = 1460;
 
   final PathSlot slot;
   final PathValidation validation;
@@ -83,7 +86,7 @@ final class QuicPath implements Transport {
   }
 
   void onResponse(long data, long nowMicros) {
-    InetSocketAddress before = addresses().remote();
+    FourTuple before = addresses();
     boolean wasOpening = validation.isOpening();
     long tookMicros = nowMicros - validation.candidateSinceMicros();
     if (!validation.onResponse(data, nowMicros)) {
@@ -93,7 +96,8 @@ final class QuicPath implements Transport {
       mtus = InterfaceMtus.of(addresses());
       engine().setBackup(slot.isBackup());
       engine().onValidated(Math.min(tookMicros, LONGEST_GUESS_MICROS), nowMicros);
-    } else if (!addresses().remote().getAddress().equals(before.getAddress())) {
+    } else if (addresses().tcp() != before.tcp()
+        || !addresses().remote().getAddress().equals(before.remote().getAddress())) {
       onRouteChanged(
           nowMicros); // A new port alone is a NAT's doing, and leaves the path as it was.
     }
@@ -104,6 +108,11 @@ final class QuicPath implements Transport {
     frame.write(writer.start());
     // The number is not the engine's, since the engine may be what failed.
     return writer.seal(writer.nextPacketNumber());
+  }
+
+  @Override
+  public boolean isReliable() {
+    return addresses().tcp();
   }
 
   @Override
@@ -118,7 +127,10 @@ final class QuicPath implements Transport {
 
   @Override
   public int firstHopBytes() {
-    return mtus.firstHopBytes();
+    // Through a tunnel any size passes, but a packet that fits one segment wastes none.
+    return isReliable()
+        ? Math.min(mtus.firstHopBytes(), TUNNEL_PACKET_BYTES)
+        : mtus.firstHopBytes();
   }
 
   @Override
@@ -132,17 +144,17 @@ final class QuicPath implements Transport {
   }
 
   @Override
-  public void sendPacket(long packetNumber, ByteBuffer packet) {
+  public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     if (table.muted) {
       return;
     }
     ByteBuffer datagram = writer.seal(packetNumber);
     FourTuple candidate = validation.candidate();
     if (candidate != null && validation.admits(datagram.remaining())) {
-      side.send(datagram.duplicate(), candidate);
+      side.send(datagram.duplicate(), candidate, ecn);
     }
     // The old address too, so that a copied packet from a false one diverts nothing.
-    side.send(datagram, addresses());
+    side.send(datagram, addresses(), ecn);
   }
 
   @Override

@@ -49,7 +49,7 @@ final class ServerLoop implements DatagramHandler, AdmittingLoop {
   public void onDatagram(
       byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros, Ecn ecn) {
     if (LongHeader.startsWith(datagram[0])) {
-      onLongHeader(datagram, sizeBytes, path, arrivalMicros);
+      onLongHeader(datagram, sizeBytes, path, arrivalMicros, ecn);
     } else if (sizeBytes > LOCAL_ID_BYTES && (datagram[0] & FIXED_BIT) != 0) {
       ServerSide side = server.routes.find(datagram, 1, LOCAL_ID_BYTES);
       if (side == null) {
@@ -58,12 +58,13 @@ final class ServerLoop implements DatagramHandler, AdmittingLoop {
           send(reset, path);
         }
       } else if (equals(side.home())) {
-        side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
+        side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros, ecn);
       }
     }
   }
 
-  private void onLongHeader(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
+  private void onLongHeader(
+      byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros, Ecn ecn) {
     LongHeader header = LongHeader.read(datagram, 0, sizeBytes);
     if (header == null) {
       return;
@@ -71,7 +72,7 @@ final class ServerLoop implements DatagramHandler, AdmittingLoop {
     // An ID that the client chose may name any loop. Admission takes those packets home.
     ServerSide side = server.routes.find(header.destinationId());
     if (side != null && equals(side.home()) && side.hasGreeted()) {
-      side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
+      side.connection.onDatagram(datagram, sizeBytes, path, arrivalMicros, ecn);
     } else {
       server.admission.enqueue(header, datagram, sizeBytes, path, arrivalMicros);
     }
@@ -127,9 +128,13 @@ final class ServerLoop implements DatagramHandler, AdmittingLoop {
 
   @Override
   public void send(ByteBuffer datagram, FourTuple path) {
+    send(datagram, path, Ecn.NOT_ECT);
+  }
+
+  void send(ByteBuffer datagram, FourTuple path, Ecn ecn) {
     try {
       if (!server.hasFailed()) {
-        (path.tcp() ? requireNonNull(server.tunnels) : socket()).send(datagram, path, Ecn.NOT_ECT);
+        (path.tcp() ? requireNonNull(server.tunnels) : socket()).send(datagram, path, ecn);
       }
     } catch (IOException e) {
       // While the socket is open, the trouble is with one destination.

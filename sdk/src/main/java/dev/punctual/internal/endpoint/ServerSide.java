@@ -9,6 +9,7 @@ import dev.punctual.internal.kwik.ServerHandshake;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.Ending;
 import dev.punctual.internal.runtime.EngineDriver;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -50,16 +51,16 @@ final class ServerSide implements ConnectionSide, Admitted {
   }
 
   @Override
-  public void send(ByteBuffer datagram, FourTuple path) {
+  public void send(ByteBuffer datagram, FourTuple path, Ecn ecn) {
     if (path.tcp() && connection.open() != null) {
       requireNonNull(home.server.tunnels).keep(path);
     }
-    home.send(datagram, path);
+    home.send(datagram, path, ecn);
   }
 
   @Override
   public void onDatagram(byte[] datagram, int sizeBytes, FourTuple path, long arrivalMicros) {
-    connection.onDatagram(datagram, sizeBytes, path, arrivalMicros);
+    connection.onDatagram(datagram, sizeBytes, path, arrivalMicros, Ecn.NOT_ECT);
     if (hasGreeted()) {
       place.onHello();
     }

@@ -235,6 +235,7 @@ final class ConnectionEngine implements Engine {
   }
 
   private Lane addLane(PathState path, Transport transport, long nowMicros) {
+    path.reliable = transport.isReliable();
     Liveness liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
     PacketFates fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
     Outgoing outgoing =
@@ -289,6 +290,7 @@ final class ConnectionEngine implements Engine {
 
     @Override
     public void onMigrated(long nowMicros) {
+      path.reliable = lane.transport().isReliable();
       path.onMigrated(nowMicros);
     }
 

@@ -119,7 +119,9 @@ final class Outgoing {
   private Load load(long nowMicros) {
     reportBacklog(nowMicros);
     if (owesPing(nowMicros)) {
-      return !path.carrying || isFarAheadOfPacer(nowMicros) ? Load.PING : Load.WAITING;
+      // Behind a stalled TCP, blocks would only grow old in the kernel's queue.
+      boolean bare = !path.carrying || path.reliable || isFarAheadOfPacer(nowMicros);
+      return bare ? Load.PING : Load.WAITING;
     }
     if (!path.recovery.hasRoom()) {
       return Load.NONE;

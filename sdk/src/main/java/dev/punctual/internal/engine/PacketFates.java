@@ -88,6 +88,9 @@ final class PacketFates implements Recovery.Listener {
 
   @Override
   public void onProbeTimeout(SentPacket latest, int timeoutsInARow, long nowMicros) {
+    if (path.reliable) {
+      return; // TCP is resending it.
+    }
     if (timeoutsInARow == TIMEOUTS_TO_SHRINK) {
       path.packetSize.restart();
     }

@@ -21,12 +21,15 @@ public interface Transport extends SizeLimits {
    */
   ByteBuffer startPacket(long packetNumber);
 
-  /** Protects and sends the frames written since {@link #startPacket}. A failure is a loss. */
-  void sendPacket(long packetNumber, ByteBuffer packet);
+  /**
+   * Protects and sends the frames written since {@link #startPacket}. A failure is a loss. If it
+   * cannot set the ECN field, the peer's ACKs show that.
+   */
+  void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn);
 
-  /** The same with an ECN field. A transport that cannot set it is found out by the peer's ACKs. */
-  default void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
-    sendPacket(packetNumber, packet);
+  /** Whether TCP carries the packets, and resends them itself. A migration may change that. */
+  default boolean isReliable() {
+    return false;
   }
 
   /**

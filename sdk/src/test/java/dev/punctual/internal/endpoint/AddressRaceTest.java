@@ -12,8 +12,10 @@ import dev.punctual.Connection;
 import dev.punctual.Server;
 import dev.punctual.ServerCounter;
 import dev.punctual.internal.packet.ConnectionEnded;
+import dev.punctual.internal.socket.tcp.TunnelSettings;
 import dev.punctual.internal.tls.ServerVerifier;
 import dev.punctual.testing.Await;
+import dev.punctual.testing.ConnectProxy;
 import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
 import dev.punctual.testing.Proxy;
@@ -21,6 +23,7 @@ import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ProxySelector;
 import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
@@ -105,6 +108,26 @@ class AddressRaceTest {
   }
 
   @Test
+  void aProxyThatTheSystemNamesFindsAHostThatWeCannot() throws Exception {
+    Server server = loopback.server(Server.builder(Loopback.IDENTITY).tcp(), atServer);
+    ConnectProxy proxy = loopback.closeLater(new ConnectProxy(server.localAddress()));
+    ProxySelector before = ProxySelector.getDefault();
+    loopback.closeLater((AutoCloseable) () -> ProxySelector.setDefault(before));
+    ProxySelector.setDefault(ProxySelector.of(proxy.address()));
+    ClientEndpoint client =
+        client(
+            name -> {
+              if (name.isUnresolved()) {
+                throw new UnknownHostException();
+              }
+              return List.of(name);
+            });
+
+    assertCarries(client.connect(NAME, ANY_SERVER, atClient), atServer);
+    assertThat(proxy.requests.get(0)).startsWith("CONNECT localhost:1 ");
+  }
+
+  @Test
   void lookUpsThatHangHoldUpNeitherOtherConnectionsNorTheClose() throws Exception {
     InetSocketAddress live = loopback.server(options(), atServer).localAddress();
     ClientEndpoint client =
@@ -168,6 +191,6 @@ class AddressRaceTest {
   private ClientEndpoint client(ServerAddresses.Lookup lookup) throws IOException {
     EndpointSettings patient =
         new EndpointSettings(options().handshakeTimeout(Duration.ofDays(1)).build(), null);
-    return loopback.closeLater(new ClientEndpoint(patient, lookup));
+    return loopback.closeLater(new ClientEndpoint(patient, TunnelSettings.DEFAULTS, lookup));
   }
 }

@@ -37,6 +37,7 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   public long nowMicros = START_MICROS;
   final List<Packet> packets = new ArrayList<>();
   int wakeUps;
+  boolean overTcp;
 
   /** The field with which the next packets arrive. */
   Ecn arrivingEcn = Ecn.NOT_ECT;
@@ -131,6 +132,11 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   }
 
   @Override
+  public boolean isReliable() {
+    return overTcp;
+  }
+
+  @Override
   public int overheadBytes() {
     return OVERHEAD_BYTES;
   }
@@ -138,11 +144,6 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   @Override
   public ByteBuffer startPacket(long packetNumber) {
     return ByteBuffer.allocate(1500 - OVERHEAD_BYTES);
-  }
-
-  @Override
-  public void sendPacket(long packetNumber, ByteBuffer packet) {
-    sendPacket(packetNumber, packet, Ecn.NOT_ECT);
   }
 
   @Override

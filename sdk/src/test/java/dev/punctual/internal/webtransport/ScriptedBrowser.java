@@ -9,6 +9,7 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.RecordingListener;
 import dev.punctual.internal.engine.Transport;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Bytes;
 import dev.punctual.internal.wire.FrameReader;
@@ -119,7 +120,7 @@ final class ScriptedBrowser extends RecordingListener implements Transport {
   }
 
   @Override
-  public void sendPacket(long packetNumber, ByteBuffer packet) {
+  public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     if (deaf) {
       return;
     }

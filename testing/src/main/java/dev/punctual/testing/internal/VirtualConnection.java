@@ -19,6 +19,7 @@ import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.internal.engine.Engine;
 import dev.punctual.internal.engine.EngineListener;
 import dev.punctual.internal.engine.Transport;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.lab.internal.link.Link;
@@ -141,7 +142,7 @@ public final class VirtualConnection extends StandInConnection implements Transp
   }
 
   @Override
-  public void sendPacket(long packetNumber, ByteBuffer packet) {
+  public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     ByteBuffer frames = packet.duplicate().flip();
     lane.send(
         OVERHEAD_BYTES + frames.remaining(),

@@ -4,9 +4,9 @@ import dev.punctual.Client;
 import dev.punctual.Connection;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.NetworkEstimate;
-import dev.punctual.Trust;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.ConnectionFlags;
+import dev.punctual.cli.internal.FallbackOptions;
 import dev.punctual.cli.internal.OutputFile;
 import dev.punctual.cli.internal.TextTable;
 import dev.punctual.cli.internal.TrustOptions;
@@ -29,6 +29,7 @@ final class SenderOptions {
   Address to;
 
   @Mixin TrustOptions trustOptions;
+  @Mixin FallbackOptions fallback;
 
   @Option(names = "--log", paramLabel = "FILE", description = "Write a CSV row for each block.")
   @Nullable Path logFile;
@@ -43,7 +44,8 @@ final class SenderOptions {
   void run(CommandLine command, ConnectionOptions options, List<Path> inputs, Playback playback)
       throws IOException, InterruptedException {
     Address server = to.asDestination();
-    Trust trust = trustOptions.trust();
+    Client.Builder clients =
+        fallback.applyTo(Client.builder(), server).trust(trustOptions.trust()).options(options);
     List<Path> used = new ArrayList<>(inputs);
     used.addAll(trustOptions.files());
     options.keyLogFile().ifPresent(keyLog -> OutputFile.check(keyLog, used));
@@ -52,7 +54,7 @@ final class SenderOptions {
     warmUp.run(options);
 
     try (BlockLog log = new BlockLog(logFile);
-        Client client = Client.builder().trust(trust).options(options).build()) {
+        Client client = clients.build()) {
       BlockSender sender = new BlockSender(log, playback.largestBlockBytes());
       Connection connection = client.connect(server.host(), server.port(), sender);
       try (Progress progress = quiet ? null : progress(command, connection, sender)) {

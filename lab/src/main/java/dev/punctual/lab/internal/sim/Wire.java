@@ -67,11 +67,6 @@ final class Wire implements Transport {
   }
 
   @Override
-  public void sendPacket(long packetNumber, ByteBuffer packet) {
-    sendPacket(packetNumber, packet, Ecn.NOT_ECT);
-  }
-
-  @Override
   public void sendPacket(long packetNumber, ByteBuffer packet, Ecn ecn) {
     int frameBytes = packet.position();
     boolean padding = isPadding.getAsBoolean();

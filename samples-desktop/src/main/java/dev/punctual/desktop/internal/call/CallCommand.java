@@ -5,6 +5,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.BadInputException;
 import dev.punctual.cli.internal.ConnectionFlags;
+import dev.punctual.cli.internal.FallbackOptions;
 import dev.punctual.cli.internal.OutputFile;
 import dev.punctual.cli.internal.TokenOptions;
 import dev.punctual.cli.internal.TrustOptions;
@@ -94,6 +95,7 @@ public final class CallCommand implements Callable<Integer> {
 
   @Mixin VideoOptions video = new VideoOptions("640x360", 30, 1_200_000);
   @Mixin TrustOptions trust;
+  @Mixin FallbackOptions fallback;
   @Mixin Rehearsal rehearsal;
   @Mixin ConnectionFlags flags;
 
@@ -110,7 +112,8 @@ public final class CallCommand implements Callable<Integer> {
     VideoFormat format = video.format();
     checkOptions();
     ConnectionOptions options = flags.applyTo(connectionOptions(format));
-    Client.Builder clients = Client.builder().trust(trust.trust()).options(options);
+    Client.Builder clients =
+        fallback.applyTo(Client.builder(), to).trust(trust.trust()).options(options);
     Desktop.prepare(headless);
 
     LongSupplier clockMicros = () -> System.nanoTime() / 1000;

@@ -4,6 +4,7 @@ import dev.punctual.Client;
 import dev.punctual.ConnectionOptions;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.ConnectionFlags;
+import dev.punctual.cli.internal.FallbackOptions;
 import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Ending;
@@ -64,6 +65,7 @@ public final class GameCommand implements Callable<Integer> {
   Duration untimed = Duration.ofSeconds(5);
 
   @Mixin TrustOptions trust;
+  @Mixin FallbackOptions fallback;
   @Mixin Rehearsal rehearsal;
   @Mixin ConnectionFlags flags;
 
@@ -75,7 +77,8 @@ public final class GameCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     out = new PrintWriter(spec.commandLine().getOut(), true);
     ConnectionOptions options = flags.applyTo(MediaSession.connectionOptions().build());
-    Client.Builder builder = Client.builder().trust(trust.trust()).options(options);
+    Client.Builder builder =
+        fallback.applyTo(Client.builder(), to).trust(trust.trust()).options(options);
     Desktop.prepare(headless);
     rehearsal.run(options);
 

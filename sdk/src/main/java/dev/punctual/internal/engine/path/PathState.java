@@ -65,6 +65,9 @@ public final class PathState implements SendPath {
 
   public boolean abandoned;
 
+  /** TCP carries it, so a packet is lost only if one of the ends had no room for it. */
+  public boolean reliable;
+
   /** One of the ends wants it used only when no other works. */
   public boolean backup;
 
@@ -179,6 +182,9 @@ public final class PathState implements SendPath {
 
   @Override
   public double randomLossFraction() {
+    if (reliable) {
+      return 0;
+    }
     double random = controller.randomLossFraction();
     return Double.isNaN(random)
         ? lossFraction()
