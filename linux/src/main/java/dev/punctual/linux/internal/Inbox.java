@@ -15,7 +15,7 @@ final class Inbox {
   private static final int MESSAGE_BYTES = 64 << 10;
 
   /** After this many datagrams, the loop gets to answer them. */
-  private static final int TURN_DATAGRAMS = 128;
+  static final int TURN_DATAGRAMS = 128;
 
   /** In struct in_pktinfo, the address that the datagram was sent to. */
   private static final int IPV4_INFO_DESTINATION = 8;
@@ -30,7 +30,8 @@ final class Inbox {
     }
   }
 
-  void read(LinuxSocket socket) {
+  /** Returns how many datagrams there were. */
+  int read(LinuxSocket socket) {
     int datagrams = 0;
     int count = MAX_MESSAGES;
     while (count == MAX_MESSAGES && datagrams < TURN_DATAGRAMS && socket.isOpen()) {
@@ -45,6 +46,7 @@ final class Inbox {
       }
     }
     socket.receiver.onBatchEnd();
+    return datagrams;
   }
 
   /** Returns how many datagrams the message counts as. */

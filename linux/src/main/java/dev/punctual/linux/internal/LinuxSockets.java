@@ -1,7 +1,9 @@
 package dev.punctual.linux.internal;
 
+import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.EventLoop;
 import dev.punctual.internal.loop.Poller;
+import dev.punctual.internal.socket.FloodNap;
 import dev.punctual.internal.socket.Receiver;
 import dev.punctual.internal.socket.Socket;
 import dev.punctual.internal.socket.Sockets;
@@ -29,6 +31,8 @@ final class LinuxSockets implements Sockets, Poller {
   private final Inbox inbox = new Inbox();
   private final Map<Integer, LinuxSocket> byDescriptor = new HashMap<>();
   private final Epoll epoll;
+  private final FloodNap flood = new FloodNap();
+  private boolean napIsDue;
   private boolean closed;
 
   LinuxSockets(EventLoop loop, int trafficClass) throws IOException {
@@ -76,17 +80,21 @@ final class LinuxSockets implements Sockets, Poller {
   @Override
   public void read() {
     int count = closed ? 0 : epoll.collect();
+    int datagrams = 0;
     for (int index = 0; index < count; index++) {
       LinuxSocket socket = byDescriptor.get(epoll.ready(index));
       if (socket != null) {
-        inbox.read(socket);
+        datagrams += inbox.read(socket);
       }
     }
+    napIsDue = flood.onRead(datagrams, Clock.nowMicros()) && datagrams < Inbox.TURN_DATAGRAMS;
   }
 
   @Override
   public void await(long waitMicros) {
-    if (!closed) {
+    if (napIsDue) {
+      flood.take(waitMicros);
+    } else if (!closed) {
       epoll.await(waitMicros);
     }
   }

@@ -85,9 +85,10 @@ public final class EngineDriver {
     connection.events.afterQueuedCalls(task);
   }
 
-  /** Hands the application's requests to the engine. */
+  /** Starts the listener on what has come, and hands the application's requests to the engine. */
   public void takeRequests(long nowMicros) {
     turns.onTurn(nowMicros);
+    connection.events.flush();
     connection.mailbox.deliver(engine, nowMicros);
   }
 
@@ -101,10 +102,13 @@ public final class EngineDriver {
     return connection.memory.isShed();
   }
 
-  /** Reports what a datagram brought, and sees to it that it is answered. */
+  /** Sees to it that a datagram is answered. A listener's thread is woken once for its batch. */
   public void afterDatagram() {
     turns.afterPacket(connection.events.isForwarder() && !engine.hasBacklog());
-    flushReports();
+    connection.memory.onTurn(engine.unfinishedBytes());
+    if (connection.events.isForwarder()) {
+      connection.events.flush();
+    }
   }
 
   /** Counts the engine's memory, and starts the listener on what the engine has reported. */
