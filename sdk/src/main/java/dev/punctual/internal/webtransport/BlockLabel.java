@@ -38,11 +38,6 @@ record BlockLabel(long number, long writtenMicros, long waitedMicros, Delivery d
             deadlineMicros == 0 ? BlockInfo.NO_DEADLINE : deadlineMicros, Varint.read(in)));
   }
 
-  /** When the page was handed the block, on the page's clock. */
-  long madeMicros() {
-    return writtenMicros - waitedMicros;
-  }
-
   private static long readMicros(ByteBuffer in) {
     return 1000 * Math.min(Varint.read(in), LATEST_MILLIS);
   }

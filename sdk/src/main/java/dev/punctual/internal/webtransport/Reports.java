@@ -103,14 +103,12 @@ final class Reports {
     if (!label.delivery().deadline().isPresent()) {
       return NEVER_MICROS;
     }
-    long startMicros = rate.toLocalMicros(label.madeMicros());
+    long startMicros = rate.toLocalMicros(label.writtenMicros() - label.waitedMicros());
     return startMicros - minRoundTripMicros / 2 + Deliveries.deadlineMicros(label.delivery());
   }
 
   void onWhole(BlockLabel label, int sizeBytes, long arrivalMicros) throws Http3Error {
-    if (label.delivery().deadline().isPresent()) {
-      rate.onBlockEnd(label.madeMicros(), sizeBytes, arrivalMicros);
-    }
+    rate.onBlockEnd(label.writtenMicros(), sizeBytes, arrivalMicros);
     boolean late = arrivalMicros > dueMicros(label);
     stream.output.append(Varints.encode(label.number() << 1 | (late ? 1 : 0)));
     hasNews = true;

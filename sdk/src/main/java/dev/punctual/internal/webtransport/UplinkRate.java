@@ -20,8 +20,8 @@ final class UplinkRate {
   private static final long EMPTY_QUEUE_MICROS = 15_000;
   private static final long FULL_QUEUE_MICROS = 30_000;
 
-  /** A backlog in the page delays no audio, so this much more of it is borne. */
-  private static final long BEARABLE_BACKLOG_MICROS = 50_000;
+  /** A queue in the browser delays little audio, so this much more of it is borne. */
+  private static final long BROWSER_ALLOWANCE_MICROS = 20_000;
 
   /** At a low rate, one packet ahead of a block already looks like a queue. */
   private static final double PACKET_BITS = 9_600;
@@ -58,7 +58,7 @@ final class UplinkRate {
   private final long startRate;
   private final long maxRate;
   private final BurstRate bursts = new BurstRate();
-  private final PageBacklog backlog = new PageBacklog();
+  private final BrowserQueue browserQueue = new BrowserQueue();
   private final long[] slotBytes = new long[SLOTS];
   private final long[] slotTransits = new long[SLOTS];
 
@@ -109,10 +109,13 @@ final class UplinkRate {
     measureStall(writtenMicros, arrivalMicros);
   }
 
-  /** A block with a deadline is whole, which the page was handed at this time of its own. */
-  void onBlockEnd(long madeMicros, long sizeBytes, long arrivalMicros) {
+  /**
+   * A block is whole, which the page began to write at this time of its own. Its wait in the page
+   * does not count: a cut narrows the window, and would only lengthen that.
+   */
+  void onBlockEnd(long writtenMicros, long sizeBytes, long arrivalMicros) {
     if (8 * sizeBytes > PACKET_BITS) {
-      backlog.onWhole(madeMicros + (long) (sizeBytes * 8e6 / rate), arrivalMicros);
+      browserQueue.onWhole(writtenMicros + (long) (sizeBytes * 8e6 / rate), arrivalMicros);
     }
   }
 
@@ -142,8 +145,8 @@ final class UplinkRate {
     if (transit == NO_TRANSIT) {
       return;
     }
-    long backlogMicros = backlog.micros(baseTransit, nowMicros) - BEARABLE_BACKLOG_MICROS;
-    queueMicros = Math.max(0, Math.max(transit - baseTransit, backlogMicros));
+    long browserMicros = browserQueue.micros(baseTransit, nowMicros) - BROWSER_ALLOWANCE_MICROS;
+    queueMicros = Math.max(0, Math.max(transit - baseTransit, browserMicros));
     stallMicros *= 1 - seconds * 1e6 / STALL_MEMORY_MICROS;
     double noiseMicros = stallMicros + PACKET_BITS * 1e6 / rate;
     if (queueMicros > FULL_QUEUE_MICROS + noiseMicros) {

@@ -3,10 +3,10 @@ package dev.punctual.internal.webtransport;
 import java.util.Arrays;
 
 /**
- * Finds a queue that stands in the page or its browser. A browser takes turns among its streams, so
- * each block starts promptly however many are unfinished, and only their ends show the queue.
+ * Finds a queue that stands inside the browser. A browser takes turns among its streams, so each
+ * block starts promptly however many are unfinished, and only their ends show the queue.
  */
-final class PageBacklog {
+final class BrowserQueue {
   /** The quickest of several counts, since a resent packet delays single blocks. */
   private static final int BLOCKS = 5;
 
@@ -16,11 +16,11 @@ final class PageBacklog {
   private final long[] arrivals = new long[BLOCKS];
   private int oldest;
 
-  PageBacklog() {
+  BrowserQueue() {
     Arrays.fill(arrivals, Long.MIN_VALUE / 2);
   }
 
-  /** A block is whole, which could have left the page at this time of the page's. */
+  /** A block is whole, which could have been all sent at this time of the page's. */
   void onWhole(long readyMicros, long arrivalMicros) {
     transits[oldest] = arrivalMicros - readyMicros;
     arrivals[oldest] = arrivalMicros;
