@@ -44,10 +44,11 @@ export async function decodes(page, names) {
         `${name}'s ${what} is decoded`,
         async () => (await counts())[name]?.[index] >= wanted,
       ).catch(async (error) => {
-        const state = await page.$eval("#statistics dl", (rows) =>
-          [...rows.children].map((cell) => cell.textContent),
+        console.error(
+          await counts(),
+          await page.$eval("body", (body) => body.innerText),
+          page.errors,
         );
-        console.error(await counts(), state.join(" | "), page.errors);
         throw error;
       });
     }
