@@ -10,10 +10,14 @@ import org.jspecify.annotations.Nullable;
  * allocates only to grow. Its owner bounds the number of elements.
  */
 public final class IndexedHeap<T> {
+  /** Up to this many are searched, which touches less memory than keeping their positions. */
+  private static final int MOST_UNINDEXED = 32;
+
   private final ArrayList<T> elements = new ArrayList<>();
   private final LongIntMap positions = new LongIntMap();
   private final ToLongFunction<T> idOf;
   private final Comparator<T> order;
+  private boolean indexed;
 
   /** Makes a heap of elements with unique IDs, whose order does not change while they are in it. */
   public IndexedHeap(ToLongFunction<T> idOf, Comparator<T> order) {
@@ -32,13 +36,19 @@ public final class IndexedHeap<T> {
 
   /** Adds an element that is not in the heap. */
   public void add(T element) {
+    if (!indexed && elements.size() == MOST_UNINDEXED) {
+      indexed = true;
+      for (int position = 0; position < MOST_UNINDEXED; position++) {
+        place(elements.get(position), position);
+      }
+    }
     elements.add(element);
     settle(element, elements.size() - 1);
   }
 
   /** Removes an element. Returns false if it was not in the heap. */
   public boolean remove(T element) {
-    int position = positions.remove(idOf.applyAsLong(element));
+    int position = indexed ? positions.remove(idOf.applyAsLong(element)) : search(element);
     if (position == LongIntMap.ABSENT) {
       return false;
     }
@@ -46,7 +56,17 @@ public final class IndexedHeap<T> {
     if (position < elements.size()) {
       settle(last, position);
     }
+    indexed &= !elements.isEmpty();
     return true;
+  }
+
+  private int search(T element) {
+    for (int position = 0; position < elements.size(); position++) {
+      if (element.equals(elements.get(position))) {
+        return position;
+      }
+    }
+    return LongIntMap.ABSENT;
   }
 
   private void settle(T element, int hole) {
@@ -70,6 +90,8 @@ public final class IndexedHeap<T> {
 
   private void place(T element, int position) {
     elements.set(position, element);
-    positions.put(idOf.applyAsLong(element), position);
+    if (indexed) {
+      positions.put(idOf.applyAsLong(element), position);
+    }
   }
 }

@@ -13,14 +13,17 @@ public final class RelayLoad {
   private static final long REVIEW_EVERY_MICROS = 100_000;
 
   // A loop is behind when it never rests and work waits. A pause of the JVM does not last as long.
-  private static final long BEHIND_LAG_MICROS = 15_000;
+  private static final long BEHIND_LAG_MICROS = 10_000;
   private static final int BEHIND_BUSY_PERCENT = 90;
-  private static final long BEHIND_FOR_MICROS = 400_000;
+  private static final long BEHIND_FOR_MICROS = 200_000;
+  private static final int FEWEST_READINGS = 3;
 
-  /** With more lag, audio is about to be late, and a cut goes twice as deep. */
-  private static final long FAR_BEHIND_LAG_MICROS = 60_000;
+  /** A loop whose lag has fallen under this part in that time needs no help. */
+  private static final double CATCHING_UP_BELOW = 0.8;
 
-  private static final double KEPT_BY_A_CUT = 0.7;
+  // A cut keeps at most this part of the videos, and the less the longer the lag is than this.
+  private static final double MOST_KEPT_BY_A_CUT = 0.7;
+  private static final double BEARABLE_LAG_MICROS = 40_000;
 
   /** Videos come back while the busiest loop averages less than this. */
   private static final int SPARE_BELOW_PERCENT = 80;
@@ -39,7 +42,8 @@ public final class RelayLoad {
   private int videoLimit = NO_LIMIT;
   private long reviewAtMicros;
   private long behindSinceMicros;
-  private long lagThenMicros;
+  private int behindReadings;
+  private long firstLagMicros;
   private long spareSinceMicros;
   private int busyPercents;
   private int readings;
@@ -83,12 +87,17 @@ public final class RelayLoad {
         tracks >= FEWEST_TRACKS
             && busyPercent >= BEHIND_BUSY_PERCENT
             && lagMicros >= BEHIND_LAG_MICROS;
-    if (!behind || nowMicros - behindSinceMicros >= BEHIND_FOR_MICROS) {
-      if (behind && 2 * lagMicros > lagThenMicros) { // Otherwise it is catching up.
+    if (!behind) {
+      behindReadings = 0;
+    } else if (behindReadings++ == 0) {
+      behindSinceMicros = nowMicros;
+      firstLagMicros = lagMicros;
+    } else if (nowMicros - behindSinceMicros >= BEHIND_FOR_MICROS
+        && behindReadings >= FEWEST_READINGS) {
+      behindReadings = 0;
+      if (lagMicros > CATCHING_UP_BELOW * (double) firstLagMicros) {
         cut(lagMicros);
       }
-      behindSinceMicros = nowMicros;
-      lagThenMicros = lagMicros;
     }
     busyPercents += busyPercent;
     readings++;
@@ -103,7 +112,7 @@ public final class RelayLoad {
   }
 
   private void cut(long lagMicros) {
-    double kept = lagMicros < FAR_BEHIND_LAG_MICROS ? KEPT_BY_A_CUT : KEPT_BY_A_CUT * KEPT_BY_A_CUT;
+    double kept = Math.min(MOST_KEPT_BY_A_CUT, BEARABLE_LAG_MICROS / (double) lagMicros);
     videoLimit = (int) (kept * Math.min(videoLimit, playingVideos));
   }
 

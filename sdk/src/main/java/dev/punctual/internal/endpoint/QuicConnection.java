@@ -189,6 +189,7 @@ final class QuicConnection {
 
   private void service() {
     long nowMicros = Clock.nowMicros();
+    timer.clear(); // What it was set for is done now, or asked for again below.
     try {
       if (open != null && open.isConfirmed()) {
         handshake = null;
@@ -228,7 +229,7 @@ final class QuicConnection {
     } else if (afterMicros >= wakeMicros) {
       timer.runSoon();
     } else {
-      timer.runBy(Math.min(wakeMicros, closeMicros));
+      timer.runBy(Math.min(space.driver.nextTurnMicros(wakeMicros), closeMicros));
     }
     space.driver.flushReports();
   }

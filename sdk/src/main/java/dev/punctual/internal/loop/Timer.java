@@ -22,8 +22,8 @@ public final class Timer {
   }
 
   /**
-   * Runs the task at this time or before. An earlier request stands, which spares the heap a change
-   * for every packet; so the task must check what is due, and ask again.
+   * Runs the task at this time or before. An earlier request stands, so the task must check what is
+   * due, and ask again.
    */
   public void runBy(long timeMicros) {
     if (timeMicros < dueMicros && !cancelled) {
@@ -31,9 +31,16 @@ public final class Timer {
     }
   }
 
+  /** Forgets the time that {@link #runBy} asked for. */
+  public void clear() {
+    if (dueMicros != Clock.NEVER) {
+      queue.schedule(this, Clock.NEVER);
+    }
+  }
+
   /** Never runs the task again. */
   public void cancel() {
     cancelled = true;
-    queue.schedule(this, Clock.NEVER);
+    clear();
   }
 }

@@ -5,27 +5,33 @@ import dev.punctual.internal.media.Message.RateLimit;
 
 /** Tells the peer a track's newest rate limit. One command is under way at a time. */
 final class RateLimitRequests {
-  private final long trackId;
+  private final TrackReceiver track;
   private final Outbox outbox;
   private long wanted = Varint.MAX;
   private long told = Varint.MAX;
   private boolean underWay;
 
-  RateLimitRequests(long trackId, Outbox outbox) {
-    this.trackId = trackId;
+  RateLimitRequests(TrackReceiver track, Outbox outbox) {
+    this.track = track;
     this.outbox = outbox;
   }
 
   void set(long bitsPerSecond) {
     wanted = Math.min(bitsPerSecond, Varint.MAX);
+    track.changed = true;
   }
 
   void poll(long nowMicros) {
     if (nowMicros >= wakeAtMicros()) {
       told = wanted;
       underWay = true;
-      outbox.send(new RateLimit(trackId, told), () -> underWay = false, nowMicros);
+      outbox.send(new RateLimit(track.id, told), this::onDelivered, nowMicros);
     }
+  }
+
+  private void onDelivered() {
+    underWay = false;
+    track.changed = true;
   }
 
   long wakeAtMicros() {

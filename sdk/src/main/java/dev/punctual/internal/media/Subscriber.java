@@ -106,6 +106,7 @@ final class Subscriber {
         throw new BrokenPeer("a frame that needs another came on " + track.spec);
       }
       long expiresAtMicros = track.deadlines.expiresAtMicros(arrival);
+      track.changed = true;
       track.onFrame(new ArrivedFrame(track.origin, arrival, expiresAtMicros, clockMicros));
     } else if (id >= nextTrackId) {
       holdEarly(arrival);
@@ -128,6 +129,7 @@ final class Subscriber {
   void onEnd(End end, long nowMicros) {
     TrackReceiver track = tracks.get(end.trackId());
     if (track != null && !track.isEnding()) {
+      track.changed = true;
       track.onEnd(end.nextSequence(), nowMicros);
       // At once, so that a burst of short-lived tracks does not count against the limit.
       poll(nowMicros);
@@ -137,7 +139,12 @@ final class Subscriber {
   void poll(long nowMicros) {
     for (Iterator<TrackReceiver> each = tracks.values().iterator(); each.hasNext(); ) {
       TrackReceiver track = each.next();
+      if (!track.changed && nowMicros < track.pollAtMicros) {
+        continue;
+      }
+      track.changed = false;
       track.poll(nowMicros, callbacks);
+      track.pollAtMicros = track.wakeAtMicros();
       if (track.isDone(nowMicros)) {
         each.remove();
         finish(track);
@@ -148,7 +155,8 @@ final class Subscriber {
   long wakeAtMicros() {
     long wakeAtMicros = AlarmClock.NEVER;
     for (TrackReceiver track : tracks.values()) {
-      wakeAtMicros = Math.min(wakeAtMicros, track.wakeAtMicros());
+      wakeAtMicros =
+          Math.min(wakeAtMicros, track.changed ? track.wakeAtMicros() : track.pollAtMicros);
     }
     return wakeAtMicros;
   }

@@ -39,7 +39,7 @@ abstract sealed class TimedReceiver extends TrackReceiver permits AudioReceiver,
   TimedReceiver(long id, TrackSpec spec, PlayoutClock clock, FrameBudget budget, Outbox outbox) {
     super(id, spec);
     this.clock = clock;
-    rateLimit = new RateLimitRequests(id, outbox);
+    rateLimit = new RateLimitRequests(this, outbox);
     this.budget = budget;
   }
 

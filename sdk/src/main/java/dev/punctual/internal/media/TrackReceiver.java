@@ -19,6 +19,12 @@ abstract sealed class TrackReceiver permits DataReceiver, TimedReceiver {
   /** One past the last frame, once the peer has ended the track. */
   long endSequence = Long.MAX_VALUE;
 
+  /** Whether anything has happened to it since it was polled. */
+  boolean changed = true;
+
+  /** Its {@link #wakeAtMicros} as of then, so that a frame's cost hardly grows with the tracks. */
+  long pollAtMicros;
+
   TrackReceiver(long id, TrackSpec spec) {
     this.id = id;
     this.spec = spec;

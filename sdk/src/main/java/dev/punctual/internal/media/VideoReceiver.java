@@ -31,6 +31,7 @@ final class VideoReceiver extends TimedReceiver {
   }
 
   void requestKeyFrame() {
+    changed = true;
     keyFrameRequests.setWanted(true);
   }
 

@@ -104,11 +104,21 @@ public final class EngineDriver {
 
   /** Sees to it that a datagram is answered. A listener's thread is woken once for its batch. */
   public void afterDatagram() {
-    turns.afterPacket(connection.events.isForwarder() && !engine.hasBacklog());
+    turns.afterPacket(gathers());
     connection.memory.onTurn(engine.unfinishedBytes());
     if (connection.events.isForwarder()) {
       connection.events.flush();
     }
+  }
+
+  /** When to give the connection its next turn, if the engine next has work at this time. */
+  public long nextTurnMicros(long wakeMicros) {
+    return gathers() ? Math.max(wakeMicros, turns.gatheredMicros()) : wakeMicros;
+  }
+
+  /** Blocks that the pacer or the window holds back have waited enough. */
+  private boolean gathers() {
+    return connection.events.isForwarder() && !engine.hasBacklog();
   }
 
   /** Counts the engine's memory, and starts the listener on what the engine has reported. */

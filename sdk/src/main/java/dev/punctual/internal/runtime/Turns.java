@@ -40,10 +40,14 @@ final class Turns {
     ask(mayWait && ++unansweredPackets < MOST_UNANSWERED_PACKETS);
   }
 
+  /** The earliest time for a turn that can wait. */
+  long gatheredMicros() {
+    return lastMicros + gathering.waitMicros();
+  }
+
   void ask(boolean mayWait) {
-    long waitMicros = mayWait ? gathering.waitMicros() : 0;
-    if (waitMicros > 0) {
-      timer.runBy(lastMicros + waitMicros);
+    if (mayWait && gathering.waitMicros() > 0) {
+      timer.runBy(gatheredMicros());
     } else {
       timer.runSoon();
     }
