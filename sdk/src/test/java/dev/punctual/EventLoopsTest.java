@@ -20,9 +20,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Phaser;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A server with several loops. Its listeners run on them, which shows where a connection is. */
+@Timeout(60)
 class EventLoopsTest {
   private static final int LOOPS = 3;
 
@@ -85,7 +87,39 @@ class EventLoopsTest {
       }
     }
 
-    assertThat(Set.copyOf(loopsOf.values())).hasSize(LOOPS).allMatch(loops -> loops.size() == 1);
+    assertEachHasALoopOfItsOwn();
+  }
+
+  @Test
+  void everyPathOfAConnectionLeadsToItsLoop() throws Exception {
+    Server server = loopback.server(builder, atServer);
+    Client client = loopback.client(options());
+    for (int loop = 0; loop < LOOPS; loop++) {
+      Connection up = client.connect(server.localAddress(), new Heard());
+      assertCarries(up, atServer);
+      NetworkPath second = up.addPath(PathSpec.to(loopback.proxy(server.localAddress()).address()));
+      Await.until("the path opens", () -> second.state() == NetworkPath.State.OPEN);
+      up.paths().get(0).close();
+
+      assertCarries(up, atServer);
+    }
+
+    assertEachHasALoopOfItsOwn();
+  }
+
+  @Test
+  void connectionsOverTcpAreSpreadToo() throws Exception {
+    Server server = loopback.server(builder.tcp(Loopback.ANY_PORT), atServer);
+    Client client = loopback.client(options());
+    for (int loop = 0; loop < LOOPS; loop++) {
+      Heard atClient = new Heard();
+      Connection up = client.connect(server.tcpAddress().orElseThrow(), atClient);
+
+      assertCarries(up, atServer);
+      assertCarries(atServer.connection(), atClient);
+    }
+
+    assertEachHasALoopOfItsOwn();
   }
 
   @Test
@@ -156,5 +190,9 @@ class EventLoopsTest {
   void aCountOutOfRangeIsRefused() {
     assertThatIllegalArgumentException().isThrownBy(() -> builder.eventLoops(0));
     assertThatIllegalArgumentException().isThrownBy(() -> builder.eventLoops(65));
+  }
+
+  private void assertEachHasALoopOfItsOwn() {
+    assertThat(Set.copyOf(loopsOf.values())).hasSize(LOOPS).allMatch(loops -> loops.size() == 1);
   }
 }

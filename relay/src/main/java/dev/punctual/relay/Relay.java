@@ -10,6 +10,7 @@ import dev.punctual.media.MediaSession;
 import dev.punctual.relay.internal.RelayCore;
 import dev.punctual.relay.internal.RelaySettings;
 import dev.punctual.relay.internal.RelayThreads;
+import dev.punctual.relay.internal.WarmUp;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ public final class Relay implements AutoCloseable {
 
   private Relay(RelaySettings settings, @Nullable Fleet fleet) {
     core = new RelayCore(settings, threads.scheduling());
+    core.load.watch(WarmUp.ofThisJvm());
     this.fleet = fleet;
     if (fleet != null) {
       fleet.attach(core, threads);

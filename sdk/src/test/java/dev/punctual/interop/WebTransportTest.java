@@ -37,6 +37,9 @@ class WebTransportTest {
     Server server = server(Duration.ofSeconds(30));
     Identity forBrowsers = Identity.selfSignedForBrowsers();
     server.setBrowserIdentity(forBrowsers);
+    // The native client goes first, so that the browser is on a further loop.
+    loopback.client(Loopback.options()).connect(server.localAddress(), new Heard());
+    assertThat(heard.connection().webTransportRequest()).isEmpty();
     NettyPeer browser = loopback.closeLater(new NettyPeer("h3"));
     QuicChannel channel = ask(browser, server, ORIGIN);
 
@@ -54,9 +57,6 @@ class WebTransportTest {
     assertThat(heard.block().data()).isEqualTo(payload);
     connection.send(payload, Delivery.reliable());
     assertThat(Await.next(browser.streams, "a stream")).isEqualTo(stream);
-
-    loopback.client(Loopback.options()).connect(server.localAddress(), new Heard());
-    assertThat(heard.connection().webTransportRequest()).isEmpty();
 
     channel.close(true, 0x100, Unpooled.EMPTY_BUFFER).get();
     assertThat(heard.closeReason().kind()).isEqualTo(CloseReason.Kind.CLOSED_BY_PEER);
@@ -87,6 +87,7 @@ class WebTransportTest {
     return loopback.server(
         Server.builder(Loopback.IDENTITY)
             .options(Loopback.options().handshakeTimeout(handshakeTimeout).build())
+            .eventLoops(2)
             .webTransport(request -> request.origin().filter(ORIGIN::equals).isPresent()),
         heard);
   }

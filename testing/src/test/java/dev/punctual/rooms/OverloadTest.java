@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.punctual.media.Playout;
 import dev.punctual.media.TrackKind;
 import dev.punctual.relay.internal.RelayLoad;
+import dev.punctual.relay.internal.WarmUp;
 import dev.punctual.rooms.internal.client.RoomSettings;
 import dev.punctual.rooms.internal.protocol.JoinLines;
 import java.util.ArrayList;
@@ -82,6 +83,24 @@ class OverloadTest extends RoomFixture {
     assertThat(late.room.state()).isEqualTo(Room.State.JOINED);
     assertThat(sinks(TrackKind.VIDEO).filter(sink -> sink.between(13, 14).size() >= 9))
         .hasSize(VIDEOS);
+  }
+
+  @Test
+  void whileTheJvmWarmsUpNewcomersAreRefusedOnlyOnceNoVideoIsLeftToShed() {
+    load.watch(new WarmUp(() -> network.nowMicros() / 2_000));
+    demand(2);
+    network.runUntil(4);
+    ModelCaller first = join("other", "first");
+    network.runUntil(4.5);
+    assertThat(load.shedVideos()).isPositive();
+    assertThat(first.room.state()).isEqualTo(Room.State.JOINED);
+
+    demand(7.5);
+    network.runUntil(7);
+    ModelCaller second = join("other", "second");
+    network.runUntil(14);
+
+    assertThat(second.failure).hasMessageContaining("overloaded");
   }
 
   @Test

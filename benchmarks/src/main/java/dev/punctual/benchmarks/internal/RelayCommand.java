@@ -24,11 +24,11 @@ import picocli.CommandLine.Option;
     name = "relay",
     description = "Calls in rooms of four, and one sender with viewers, on a relay in its own JVM.")
 final class RelayCommand implements Callable<Integer> {
-  private static final List<Integer> USUAL_CALLERS = List.of(160, 80, 40);
+  private static final List<Integer> USUAL_CALLERS = List.of(160, 80, 40, 320);
   private static final List<Integer> USUAL_VIEWERS = List.of(500, 250, 125);
 
   /** How long a later row has to reach its rates, on code that the first has had compiled. */
-  private static final double SETTLING_SECONDS = 6;
+  private static final double SETTLING_SECONDS = 8;
 
   /** The part of that time, or of the warm-up, over which the senders start. */
   private static final double STARTING_PART = 0.6;
@@ -40,7 +40,7 @@ final class RelayCommand implements Callable<Integer> {
       split = ",",
       paramLabel = "N",
       converter = Positive.Count.class,
-      description = "A row for each number of callers (default: 160,80,40).")
+      description = "A row for each number of callers (default: 160,80,40,320).")
   List<Integer> callerCounts = List.of();
 
   @Option(

@@ -36,10 +36,12 @@ public final class RelayLoad {
   private static final int NO_LIMIT = Integer.MAX_VALUE;
 
   private final Set<LoadGauge> loops = new HashSet<>();
+  private WarmUp warmUp = new WarmUp(() -> 0);
   private int tracks;
   private int playingVideos;
   private int shedVideos;
   private int videoLimit = NO_LIMIT;
+  private boolean nothingLeftToShed;
   private long reviewAtMicros;
   private long behindSinceMicros;
   private int behindReadings;
@@ -53,6 +55,15 @@ public final class RelayLoad {
   /** Adds a loop that carries connections of the relay, unless it is known. */
   public synchronized void watch(LoadGauge loop) {
     loops.add(loop);
+  }
+
+  public synchronized void watch(WarmUp jvm) {
+    warmUp = jvm;
+  }
+
+  /** While the JVM warms up, room is about to be made, so only late audio is reason enough. */
+  synchronized boolean refusesNewcomers() {
+    return isOverloaded() && (nothingLeftToShed || !warmUp.isUnderWay());
   }
 
   /** True from when the relay falls behind until it has had room for all its videos again. */
@@ -77,6 +88,7 @@ public final class RelayLoad {
       return;
     }
     reviewAtMicros = nowMicros + REVIEW_EVERY_MICROS;
+    warmUp.review(nowMicros);
     int busyPercent = 0;
     long lagMicros = 0;
     for (LoadGauge loop : loops) {
@@ -113,6 +125,7 @@ public final class RelayLoad {
 
   private void cut(long lagMicros) {
     double kept = Math.min(MOST_KEPT_BY_A_CUT, BEARABLE_LAG_MICROS / (double) lagMicros);
+    nothingLeftToShed = playingVideos == 0;
     videoLimit = (int) (kept * Math.min(videoLimit, playingVideos));
   }
 
@@ -126,6 +139,7 @@ public final class RelayLoad {
             (double) playingVideos / Math.max(1, busyPercent),
             (playingVideos + shedVideos) / 300.0);
     int more = 1 + (int) (videosPerPercent * (SPARE_BELOW_PERCENT - busyPercent));
+    nothingLeftToShed = false;
     videoLimit = shedVideos == 0 ? NO_LIMIT : playingVideos + more;
   }
 

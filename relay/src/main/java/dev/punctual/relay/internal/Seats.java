@@ -81,7 +81,7 @@ final class Seats {
       room.unseat(former, "came back with another grant");
     }
     Member namesake = grant.isGuest() ? null : byIdentity.get(grant.identity());
-    if (former == null && namesake == null && room.relay.load.isOverloaded()) {
+    if (former == null && namesake == null && room.relay.load.refusesNewcomers()) {
       throw new Overloaded();
     }
     if (namesake != null) {
