@@ -1,7 +1,5 @@
 package dev.punctual.dtp.internal.send;
 
-import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
-
 import dev.punctual.dtp.PendingBlock;
 import dev.punctual.dtp.internal.RangeSet;
 import dev.punctual.dtp.internal.fec.GroupShape;
