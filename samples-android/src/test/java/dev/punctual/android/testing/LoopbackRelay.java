@@ -1,5 +1,7 @@
 package dev.punctual.android.testing;
 
+import dev.punctual.Connection;
+import dev.punctual.ConnectionListener;
 import dev.punctual.Identity;
 import dev.punctual.Server;
 import dev.punctual.Trust;
@@ -22,6 +24,7 @@ public final class LoopbackRelay extends ExternalResource {
   private Relay relay;
   private Server server;
   private int port;
+  private volatile Connection latestCaller;
 
   @Override
   protected void before() throws IOException {
@@ -42,7 +45,7 @@ public final class LoopbackRelay extends ExternalResource {
             .options(Relay.connectionOptions().build())
             .listen(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
-                relay::newConnection);
+                this::watchedListener);
     port = server.localAddress().getPort();
   }
 
@@ -61,6 +64,25 @@ public final class LoopbackRelay extends ExternalResource {
 
   public Trust trust() {
     return Trust.pinned(fingerprint());
+  }
+
+  /** Where the latest caller now is, as the relay sees it. */
+  public InetSocketAddress latestCallersAddress() {
+    return latestCaller.remoteAddress();
+  }
+
+  private ConnectionListener watchedListener() {
+    ConnectionListener listener = relay.newConnection();
+    return (ConnectionListener)
+        java.lang.reflect.Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {ConnectionListener.class},
+            (proxy, method, arguments) -> {
+              if (method.getName().equals("onOpen")) {
+                latestCaller = (Connection) arguments[0];
+              }
+              return method.invoke(listener, arguments);
+            });
   }
 
   private static Grant authorize(JoinRequest request) throws RefusedException {

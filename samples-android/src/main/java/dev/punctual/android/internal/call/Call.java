@@ -3,6 +3,7 @@ package dev.punctual.android.internal.call;
 import android.content.Context;
 import android.os.Handler;
 import android.os.Looper;
+import dev.punctual.Client;
 import dev.punctual.android.R;
 import dev.punctual.android.internal.audio.AudioFocus;
 import dev.punctual.media.FrameListener;
@@ -12,6 +13,8 @@ import dev.punctual.rooms.Room;
 import dev.punctual.rooms.RoomException;
 import dev.punctual.rooms.RoomListener;
 import dev.punctual.rooms.RoomStats;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +32,9 @@ public final class Call {
   private final Others others;
   private final AudioFocus focus;
   private final StayAwake stayAwake;
+  private final NetworkPaths networks;
+  private final Client client;
   private final Room room;
-  private final NetworkWatcher networkWatcher;
   private @Nullable String failure;
   private boolean hasJoined;
   private boolean ended;
@@ -45,13 +49,20 @@ public final class Call {
     focus = new AudioFocus(context, held -> own.setOnHold(!held));
     others = new Others(context, threads, notices, focus::isHeld);
     stayAwake = new StayAwake(context);
+    networks = new NetworkPaths(context, () -> main.post(this::retryIfReconnecting));
+    try {
+      client = settings.clientBuilder().onConnected(networks::onConnected).build();
+    } catch (IOException outOfDescriptors) {
+      throw new UncheckedIOException(outOfDescriptors);
+    }
     room =
         settings
             .roomBuilder()
+            .client(client)
             .joinAsync(settings.relay().host(), settings.relay().port(), new RoomEvents());
-    networkWatcher = new NetworkWatcher(context, room::reconnect);
+
     stayAwake.start();
-    networkWatcher.start();
+    networks.start();
     focus.request();
   }
 
@@ -60,13 +71,14 @@ public final class Call {
       return;
     }
     ended = true;
-    networkWatcher.stop();
+    networks.stop();
     focus.abandon();
     own.close();
     // Closing waits. The players release their codecs as their tracks end, so the threads go last.
     threads.camera.post(
         () -> {
           room.close();
+          client.close();
           threads.quit();
           stayAwake.stop();
         });
@@ -124,6 +136,13 @@ public final class Call {
   private void addIf(List<String> texts, boolean holds, int textId) {
     if (holds) {
       texts.add(context.getString(textId));
+    }
+  }
+
+  /** A connection that was lost for want of any network need not wait for its next attempt. */
+  private void retryIfReconnecting() {
+    if (room.state() == Room.State.RECONNECTING) {
+      room.reconnect();
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.punctual.android.internal.call;
 
+import dev.punctual.Client;
 import dev.punctual.Trust;
 import dev.punctual.gcc.RateLimits;
 import dev.punctual.rooms.Room;
@@ -30,8 +31,11 @@ public record CallSettings(
   }
 
   Room.Builder roomBuilder() {
-    return Room.builder(room, name)
-        .token(token)
+    return Room.builder(room, name).token(token);
+  }
+
+  Client.Builder clientBuilder() {
+    return Client.builder()
         .trust(trust(fingerprint))
         .options(Room.connectionOptions().rateLimits(RATES).build());
   }

@@ -13,6 +13,9 @@ import android.media.AudioManager;
 import android.media.MediaFormat;
 import android.media.audiofx.AcousticEchoCanceler;
 import android.net.ConnectivityManager;
+import android.net.ConnectivityManager.NetworkCallback;
+import android.net.Network;
+import android.net.NetworkCapabilities;
 import android.view.Surface;
 import android.widget.TextView;
 import dev.punctual.android.R;
@@ -25,8 +28,10 @@ import dev.punctual.android.testing.LoopbackRelay;
 import dev.punctual.media.FrameType;
 import dev.punctual.rooms.RemoteTrack;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.After;
 import org.junit.Before;
@@ -36,6 +41,7 @@ import org.junit.runner.RunWith;
 import org.robolectric.RobolectricTestRunner;
 import org.robolectric.RuntimeEnvironment;
 import org.robolectric.shadows.ShadowNetwork;
+import org.robolectric.shadows.ShadowNetworkCapabilities;
 import org.robolectric.shadows.ShadowPowerManager;
 
 /** The whole app, from its screens to a real relay, with another participant in the room. */
@@ -253,17 +259,30 @@ public class CallTest {
   }
 
   @Test
-  public void aNewDefaultNetworkReconnectsAsTheSameParticipant() {
+  public void theCallMovesFromWifiToCellularWithoutJoiningAgain() {
+    ConnectivityManager manager = phone.application.getSystemService(ConnectivityManager.class);
+    Network wifi = manager.getActiveNetwork();
     phone.join(RECORD_AUDIO);
     awaitSound();
     List<RemoteTrack> before = other.tracks();
+    InetSocketAddress unbound = relay.latestCallersAddress();
+    Set<NetworkCallback> callbacks = shadowOf(manager).getNetworkCallbacks();
 
-    shadowOf(phone.application.getSystemService(ConnectivityManager.class))
-        .getNetworkCallbacks()
-        .forEach(callback -> callback.onAvailable(ShadowNetwork.newInstance(77)));
+    NetworkCapabilities unmetered = ShadowNetworkCapabilities.newInstance();
+    shadowOf(unmetered).addCapability(NetworkCapabilities.NET_CAPABILITY_NOT_METERED);
+    callbacks.forEach(callback -> callback.onCapabilitiesChanged(wifi, unmetered));
+    Await.until("it is on Wi-Fi's path", () -> !relay.latestCallersAddress().equals(unbound));
+    InetSocketAddress onWifi = relay.latestCallersAddress();
 
-    Await.until("it has reconnected", () -> phone.call().stats().reconnections() == 1);
+    Network cellular = ShadowNetwork.newInstance(77);
+    NetworkCapabilities metered = ShadowNetworkCapabilities.newInstance();
+    callbacks.forEach(callback -> callback.onCapabilitiesChanged(cellular, metered));
+    callbacks.forEach(callback -> callback.onLost(wifi));
+
+    Await.until("it has left Wi-Fi", () -> !relay.latestCallersAddress().equals(onWifi));
     awaitSound();
+    assertThat(shadowOf(cellular).boundSocketCount()).isEqualTo(1);
+    assertThat(phone.call().stats().reconnections()).isZero();
     assertThat(other.tracks()).isEqualTo(before);
   }
 
