@@ -41,6 +41,12 @@ public final class ConnectionFlags {
   @Nullable Integer dscp;
 
   @Option(
+      names = "--max-paths",
+      paramLabel = "N",
+      description = "How many paths a connection may use at once, from 1 to 8. Default: 4.")
+  @Nullable Integer maxPaths;
+
+  @Option(
       names = "--qlog",
       paramLabel = "DIR",
       description = "Write a qlog file for each connection into this folder.")
@@ -69,6 +75,12 @@ public final class ConnectionFlags {
       }
       if (handshakeTimeout != null) {
         builder.handshakeTimeout(timeout("--handshake-timeout", handshakeTimeout));
+      }
+      if (maxPaths != null) {
+        if (maxPaths < 1 || maxPaths > 8) {
+          throw new BadInputException("--max-paths must be from 1 to 8");
+        }
+        builder.maxPaths(maxPaths);
       }
       if (idleTimeout != null) {
         builder.idleTimeout(timeout("--idle-timeout", idleTimeout));

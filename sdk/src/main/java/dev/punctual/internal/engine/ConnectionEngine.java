@@ -237,7 +237,8 @@ final class ConnectionEngine implements Engine {
   private Lane addLane(PathState path, Transport transport, long nowMicros) {
     path.reliable = transport.isReliable();
     Liveness liveness = new Liveness(agreement.idleTimeoutMicros(), path.roundTrip, nowMicros);
-    PacketFates fates = new PacketFates(path, streams, connectionFrames, estimates, reporter);
+    PacketFates fates =
+        new PacketFates(path, paths, streams, connectionFrames, estimates, reporter);
     Outgoing outgoing =
         new Outgoing(transport, path, streams, connectionFrames, liveness, fates, reporter, lanes);
     Lane lane = new Lane(path, transport, liveness, fates, outgoing);
@@ -283,6 +284,7 @@ final class ConnectionEngine implements Engine {
     public void onValidated(long roundTripMicros, long nowMicros) {
       path.roundTrip.guess(roundTripMicros);
       path.packetSize.restart();
+      path.fading.start(nowMicros);
       path.usable = !path.abandoned;
       paths.review(nowMicros);
       ping();

@@ -24,6 +24,8 @@ final class Lanes {
   /** Of several paths, the one that takes what waits. */
   private @Nullable PathState turn;
 
+  private boolean turnIsUrgent;
+
   /** The latest idle timeout of the paths that are gone. */
   private long pastTimeoutMicros = Long.MIN_VALUE;
 
@@ -94,7 +96,11 @@ final class Lanes {
         wakeMicros = Math.min(wakeMicros, all.get(i).outgoing().nextSendMicros(nowMicros));
         wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
         wakeMicros =
-            Math.min(wakeMicros, paths.areSeveral() ? path.doubt.timerMicros() : NEVER_MICROS);
+            Math.min(
+                wakeMicros,
+                paths.areSeveral()
+                    ? Math.min(path.doubt.timerMicros(), path.fading.lateMicros())
+                    : NEVER_MICROS);
       }
     }
     return wakeMicros;
@@ -141,6 +147,10 @@ final class Lanes {
     return paths.areSeveral() ? path == turn : hasWaiting();
   }
 
+  boolean goesBeforeTwins(PathState path) {
+    return isTurnOf(path) && turnIsUrgent;
+  }
+
   long backlogBytes(PathState path) {
     long waitingBytes = streams.sender.readyBytes();
     return paths.areSeveral() ? paths.scheduler.backlogBytes(path, waitingBytes) : waitingBytes;
@@ -148,12 +158,19 @@ final class Lanes {
 
   /** While a path is in doubt, audio and the like go by two. */
   void onBlocksSent(PathState path, SentPacket packet) {
-    PathState second =
-        paths.areSeveral() ? paths.scheduler.pathForTwin(path, packet.sentMicros) : null;
-    for (int frame = 0; second != null && frame < packet.frames.size(); frame++) {
-      if (streams.sender.isWorthTwoPaths(packet.frames, frame)) {
-        outgoingOf(second).addTwin(packet.frames.blockId(frame));
-      }
+    if (!paths.areSeveral()) {
+      return;
+    }
+    long nowMicros = packet.sentMicros;
+    boolean trainEnds =
+        streams.sender.readyBytes() == 0 || path.nextSendMicros(nowMicros) > nowMicros;
+    PathState paired = trainEnds ? paths.pathToPair(path, nowMicros) : null;
+    if (paired != null) {
+      outgoingOf(paired).ping();
+    }
+    PathState second = paths.scheduler.pathForTwin(path, nowMicros);
+    if (second != null) {
+      streams.sender.addTwins(packet.frames, true, outgoingOf(second).twins);
     }
   }
 
@@ -166,6 +183,17 @@ final class Lanes {
       if (path.doubt.isOverdue() && !path.carrying) {
         lane.fates().rescueInFlight();
       }
+      coverLate(path, nowMicros);
+    }
+  }
+
+  private void coverLate(PathState path, long nowMicros) {
+    for (SentPacket late; (late = path.fading.takeLate(nowMicros)) != null; ) {
+      PathState other =
+          late.covered ? null : paths.scheduler.quickest(NEVER_MICROS, path, nowMicros);
+      if (other != null) {
+        streams.sender.addTwins(late.frames, false, outgoingOf(other).twins);
+      }
     }
   }
 
@@ -174,6 +202,7 @@ final class Lanes {
       return;
     }
     OutboundBlock block = streams.sender.next(nowMicros);
+    turnIsUrgent = block != null && block.isSmallAndUrgent();
     turn =
         block == null
             ? null

@@ -2,7 +2,7 @@ package dev.punctual.internal.engine;
 
 import static dev.punctual.gcc.CongestionController.NEVER_MICROS;
 
-import dev.punctual.dtp.internal.RangeSet;
+import dev.punctual.dtp.internal.send.Twins;
 import dev.punctual.gcc.CongestionController;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -21,14 +21,13 @@ final class Outgoing {
     PING,
     /** Whatever waits; failing that, a PING if one is owed. */
     WAITING,
-    /** Small blocks that another path has just carried. */
+    /** Pieces that are under way on another path. */
     TWINS,
     PADDING,
     SIZE_PROBE
   }
 
   private static final long MOST_PROBE_LEAD_MICROS = 50_000;
-  private static final int MAX_TWINS = 16;
 
   private final Transport transport;
   private final PathState path;
@@ -39,8 +38,7 @@ final class Outgoing {
   private final PacketReporter reporter;
   private final Lanes lanes;
 
-  /** The blocks for {@link Load#TWINS}, by ID. */
-  private final RangeSet twins = new RangeSet();
+  final Twins twins = new Twins();
 
   private boolean pingWanted;
 
@@ -76,14 +74,6 @@ final class Outgoing {
 
   void ping() {
     pingWanted = true;
-  }
-
-  /** Sends a block here too, when the controller allows. The oldest make room. */
-  void addTwin(long blockId) {
-    twins.add(blockId, blockId + 1);
-    if (twins.valueCount() > MAX_TWINS) {
-      takeTwin();
-    }
   }
 
   /** Sends the ACK of a path that may no longer be sent on. */
@@ -130,7 +120,7 @@ final class Outgoing {
       return Load.SIZE_PROBE;
     }
     if (lanes.isTurnOf(path) || !twins.isEmpty()) {
-      Load load = twins.isEmpty() ? Load.WAITING : Load.TWINS;
+      Load load = twins.isEmpty() || lanes.goesBeforeTwins(path) ? Load.WAITING : Load.TWINS;
       return nowMicros >= controller().nextSendMicros(nowMicros) ? load : Load.NONE;
     }
     return nowMicros >= controller().nextPaddingMicros(nowMicros) ? Load.PADDING : Load.NONE;
@@ -149,12 +139,6 @@ final class Outgoing {
   private void reportBacklog(long nowMicros) {
     controller()
         .onBacklog(lanes.backlogBytes(path), lanes.paths.rates.shortestDeadlineMicros(), nowMicros);
-  }
-
-  private long takeTwin() {
-    long blockId = twins.start(0);
-    twins.remove(blockId, blockId + 1);
-    return blockId;
   }
 
   private SentPacket begin(long nowMicros) {
@@ -211,8 +195,8 @@ final class Outgoing {
       connectionFrames.write(out, packet);
       streams.write(out, packet.frames, packet.sentMicros);
     }
-    while (load == Load.TWINS && !twins.isEmpty()) {
-      streams.sender.writeTwin(takeTwin(), out, packet.frames, packet.sentMicros);
+    if (load == Load.TWINS) {
+      streams.sender.writeTwins(twins, out, packet.frames, packet.sentMicros);
       packet.covered = true;
     }
     packet.sizeProbe = load == Load.SIZE_PROBE;
@@ -235,7 +219,7 @@ final class Outgoing {
     path.ecn.choose(packet);
     reporter.onSent(packet, out, start);
     path.recovery.onSent(packet);
-    lanes.paths.rates.onPacketSent(packet);
+    lanes.paths.onSent(path, packet);
     if (packet.isCongestionControlled()) {
       controller().onPacketSent(packet.number, packet.wireBytes, packet.padding, packet.sentMicros);
     }

@@ -1,6 +1,7 @@
 package dev.punctual.internal.engine;
 
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.recovery.Recovery;
 import dev.punctual.internal.engine.recovery.SentPacket;
@@ -13,6 +14,7 @@ final class PacketFates implements Recovery.Listener {
   private static final int TIMEOUTS_TO_SHRINK = 3;
 
   private final PathState path;
+  private final PathSet paths;
   private final Streams streams;
   private final ConnectionFrameQueue connectionFrames;
   private final Estimates estimates;
@@ -21,11 +23,13 @@ final class PacketFates implements Recovery.Listener {
 
   PacketFates(
       PathState path,
+      PathSet paths,
       Streams streams,
       ConnectionFrameQueue connectionFrames,
       Estimates estimates,
       PacketReporter reporter) {
     this.path = path;
+    this.paths = paths;
     this.streams = streams;
     this.connectionFrames = connectionFrames;
     this.estimates = estimates;
@@ -45,6 +49,7 @@ final class PacketFates implements Recovery.Listener {
       return;
     }
     controller().onPacketAcked(packet.number, packet.peerMicros);
+    paths.onAcked(path, packet);
     if (packet.state == SentPacket.State.LOST) {
       path.loss.onFound();
     } else {

@@ -174,22 +174,36 @@ public final class BlockSender {
     return block;
   }
 
-  /** Whether the frame carried all of a pending block that is worth sending on two paths. */
-  public boolean isWorthTwoPaths(SentFrames sent, int frame) {
-    OutboundBlock block = carriedBlock(sent, frame);
-    return block != null
-        && block.isSmallAndUrgent()
-        && sent.kind(frame) == SentFrames.Kind.DATA
-        && sent.lengthBytes(frame) == block.end();
+  /** Adds the packet's pieces of blocks that have deadlines: all, or those as small as audio. */
+  public void addTwins(SentFrames sent, boolean onlySmall, Twins twins) {
+    for (int frame = 0; frame < sent.size(); frame++) {
+      OutboundBlock block =
+          sent.kind(frame) == SentFrames.Kind.DATA ? carriedBlock(sent, frame) : null;
+      if (block != null && (onlySmall ? block.isSmallAndUrgent() : !block.isReliable())) {
+        int start = sent.offset(frame);
+        twins.add(
+            new Twins.Piece(block.id(), start, start + sent.lengthBytes(frame)),
+            block.isSmallAndUrgent());
+      }
+    }
   }
 
-  /** Writes a block that {@link #isWorthTwoPaths} again, unless it has no more use for that. */
-  public void writeTwin(long blockId, ByteBuffer out, SentFrames sent, long nowMicros) {
-    OutboundBlock block = blocks.get(blockId);
-    if (block != null && !deadlines.isTooLate(block, 0, nowMicros)) {
+  /** Fills a packet with those of the twins that can still be of use. */
+  public void writeTwins(Twins twins, ByteBuffer out, SentFrames sent, long nowMicros) {
+    for (Twins.Piece piece; (piece = twins.pieces.poll()) != null; ) {
+      OutboundBlock block = blocks.get(piece.blockId());
+      if (block == null
+          || block.isAcked(piece.start(), piece.end())
+          || deadlines.isTooLate(block, 0, nowMicros)) {
+        continue;
+      }
       queue.remove(block);
-      writer.writeAgain(block, out, sent);
+      int end = writer.writeAgain(block, piece.start(), piece.end(), out, sent);
       queue.add(block);
+      if (end < piece.end()) {
+        twins.add(new Twins.Piece(piece.blockId(), end, piece.end()), true);
+        return;
+      }
     }
   }
 

@@ -83,12 +83,15 @@ final class BlockWriter {
     return true;
   }
 
-  /** Writes all of a block that has been sent once, if it fits. */
-  void writeAgain(OutboundBlock block, ByteBuffer out, SentFrames sent) {
+  /** Writes a piece that is under way once more, as far as it fits. Returns where that ends. */
+  int writeAgain(OutboundBlock block, int start, int end, ByteBuffer out, SentFrames sent) {
     describe(block);
-    if (headerBytes(0) + block.sizeBytes() <= out.remaining()) {
-      writePiece(block, 0, block.end(), REPAIR, out, sent);
+    int writtenEnd = pieceEnd(block, start, end, out);
+    if (writtenEnd == NO_ROOM) {
+      return start;
     }
+    writePiece(block, start, writtenEnd, REPAIR, out, sent);
+    return writtenEnd;
   }
 
   private boolean writeResend(

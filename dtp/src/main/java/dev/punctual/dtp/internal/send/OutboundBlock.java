@@ -207,6 +207,10 @@ public final class OutboundBlock implements PendingBlock {
     copiesOwed--;
   }
 
+  boolean isAcked(int start, int end) {
+    return acked.containsAll(start, end);
+  }
+
   boolean isComplete() {
     return acked.valueCount() == end();
   }
@@ -294,7 +298,7 @@ public final class OutboundBlock implements PendingBlock {
   }
 
   void resend(int start, int end) {
-    if (!acked.containsAll(start, end)) {
+    if (!isAcked(start, end)) {
       toResend.add(start, end);
     }
   }

@@ -8,6 +8,7 @@ import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.ConnectionFlags;
 import dev.punctual.cli.internal.FallbackOptions;
 import dev.punctual.cli.internal.OutputFile;
+import dev.punctual.cli.internal.PathOptions;
 import dev.punctual.cli.internal.TextTable;
 import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.cli.internal.Units;
@@ -28,6 +29,7 @@ final class SenderOptions {
   @Option(names = "--to", required = true, paramLabel = "HOST:PORT", description = "The receiver.")
   Address to;
 
+  @Mixin PathOptions paths;
   @Mixin TrustOptions trustOptions;
   @Mixin FallbackOptions fallback;
 
@@ -51,6 +53,7 @@ final class SenderOptions {
     options.keyLogFile().ifPresent(keyLog -> OutputFile.check(keyLog, used));
     options.keyLogFile().ifPresent(used::add);
     OutputFile.check(logFile, used);
+    paths.applyTo(clients, options);
     warmUp.run(options);
 
     try (BlockLog log = new BlockLog(logFile);
@@ -63,8 +66,11 @@ final class SenderOptions {
         playback.play(connection, sender);
         sender.awaitOutcomes(connection);
       } finally {
+        List<String> pathLines = PathOptions.describe(connection);
         sender.close(connection);
         print(sender.summary(), command.getOut());
+        pathLines.forEach(command.getOut()::println);
+        command.getOut().flush();
       }
     }
   }

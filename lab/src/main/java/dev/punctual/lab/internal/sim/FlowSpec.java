@@ -76,7 +76,13 @@ public final class FlowSpec {
     return this;
   }
 
-  /** Adds a path through the first one's bottleneck, with this delay each way. */
+  /** Adds a path through the first one's links, and so through its bottleneck. */
+  public FlowSpec alsoThroughSameLink() {
+    furtherPaths.add(new FurtherPath(null, -1, false));
+    return this;
+  }
+
+  /** The same, with a delay of its own each way. */
   public FlowSpec alsoThroughSameLink(Duration oneWay) {
     furtherPaths.add(new FurtherPath(null, Micros.of(oneWay), false));
     return this;

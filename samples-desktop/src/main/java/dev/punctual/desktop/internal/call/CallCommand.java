@@ -7,6 +7,7 @@ import dev.punctual.cli.internal.BadInputException;
 import dev.punctual.cli.internal.ConnectionFlags;
 import dev.punctual.cli.internal.FallbackOptions;
 import dev.punctual.cli.internal.OutputFile;
+import dev.punctual.cli.internal.PathOptions;
 import dev.punctual.cli.internal.TokenOptions;
 import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.codec.CodecException;
@@ -94,6 +95,7 @@ public final class CallCommand implements Callable<Integer> {
   boolean headless;
 
   @Mixin VideoOptions video = new VideoOptions("640x360", 30, 1_200_000);
+  @Mixin PathOptions paths;
   @Mixin TrustOptions trust;
   @Mixin FallbackOptions fallback;
   @Mixin Rehearsal rehearsal;
@@ -114,6 +116,7 @@ public final class CallCommand implements Callable<Integer> {
     ConnectionOptions options = flags.applyTo(connectionOptions(format));
     Client.Builder clients =
         fallback.applyTo(Client.builder(), to).trust(trust.trust()).options(options);
+    paths.applyTo(clients, options);
     Desktop.prepare(headless);
 
     LongSupplier clockMicros = () -> System.nanoTime() / 1000;

@@ -5,6 +5,7 @@ import dev.punctual.ConnectionOptions;
 import dev.punctual.cli.internal.Address;
 import dev.punctual.cli.internal.ConnectionFlags;
 import dev.punctual.cli.internal.FallbackOptions;
+import dev.punctual.cli.internal.PathOptions;
 import dev.punctual.cli.internal.TrustOptions;
 import dev.punctual.desktop.internal.play.Desktop;
 import dev.punctual.desktop.internal.play.Ending;
@@ -64,6 +65,7 @@ public final class GameCommand implements Callable<Integer> {
       description = "Leave this much of the start out of the final latencies. Default: 5s.")
   Duration untimed = Duration.ofSeconds(5);
 
+  @Mixin PathOptions paths;
   @Mixin TrustOptions trust;
   @Mixin FallbackOptions fallback;
   @Mixin Rehearsal rehearsal;
@@ -79,6 +81,7 @@ public final class GameCommand implements Callable<Integer> {
     ConnectionOptions options = flags.applyTo(MediaSession.connectionOptions().build());
     Client.Builder builder =
         fallback.applyTo(Client.builder(), to).trust(trust.trust()).options(options);
+    paths.applyTo(builder, options);
     Desktop.prepare(headless);
     rehearsal.run(options);
 

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses among several paths, for the block that the scheduling policy has chosen. A piece takes
- * the first path that is free, of those that get it there in good time.
+ * the first path that is free, of those that get it there in good time. Audio, and everything while
+ * the lead fades, takes the quickest.
  */
 public final class PathScheduler {
   /** A piece is in good time if it takes at most this much of the time that its block has left. */
@@ -43,10 +44,14 @@ public final class PathScheduler {
 
   /** The path for the block's next piece; null if each is full or surely too slow. */
   public @Nullable PathState pathFor(OutboundBlock block, long waitingBytes, long nowMicros) {
+    long avoided = block.pathToAvoid();
+    if (avoided == OutboundBlock.NO_PATH
+        && (block.isSmallAndUrgent() || paths.lead().fading.level() > 0)) {
+      return quickest(block.dueMicros(), null, nowMicros);
+    }
     PathState first = null;
     long firstMicros = NEVER_MICROS;
-    long avoided = block.pathToAvoid();
-    for (int i = 0; i < paths.carrying.size() && !block.isSmallAndUrgent(); i++) {
+    for (int i = 0; i < paths.carrying.size(); i++) {
       PathState path = paths.carrying.get(i);
       long sendMicros = path.nextSendMicros(nowMicros);
       boolean wanted =

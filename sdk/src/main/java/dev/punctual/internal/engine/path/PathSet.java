@@ -2,10 +2,12 @@ package dev.punctual.internal.engine.path;
 
 import dev.punctual.dtp.internal.send.OutboundBlock;
 import dev.punctual.dtp.internal.send.SendPath;
+import dev.punctual.internal.engine.recovery.SentPacket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection's paths, which of them carry blocks now, and the view of those that DTP plans with.
@@ -20,6 +22,12 @@ public final class PathSet implements SendPath {
   /** A path counts toward the target if its own delay takes at most this much of the deadline. */
   private static final double MOST_OF_DEADLINE = 0.75;
 
+  /** A path that fades keeps this much of its rate free. */
+  private static final double FADING_RESERVE = 0.55;
+
+  /** The target stays at this much of what the best path alone allows, or above. */
+  private static final double LEAST_OF_BEST = 0.65;
+
   public final RateControl rates;
   public final PathScheduler scheduler = new PathScheduler(this);
 
@@ -29,6 +37,15 @@ public final class PathSet implements SendPath {
   final List<PathState> carrying = new ArrayList<>(1);
 
   private PathState lead;
+  private long reviewedMicros;
+
+  /** Whether another path than the lead adds to the rate, or has only just stopped. */
+  private boolean hasSecond;
+
+  // The latest packet that a controller was told of.
+  private @Nullable PathState latestPath;
+  private long latestNumber;
+  private long latestMicros;
 
   public PathSet(PathState first, RateControl rates) {
     this.rates = rates;
@@ -63,15 +80,22 @@ public final class PathSet implements SendPath {
    * those all.
    */
   public void review(long nowMicros) {
+    reviewedMicros = nowMicros;
+    hasSecond = false;
+    PathState oldLead = lead;
     Rank best = Rank.UNUSABLE;
     for (int i = 0; i < all.size(); i++) {
       PathState path = all.get(i);
       path.doubt.review(nowMicros);
+      if (path.usable) {
+        path.fading.review(rates.usualDeadlineMicros(), nowMicros);
+      }
       path.carrying = false;
       Rank rank = Rank.of(path, nowMicros);
       best = rank.compareTo(best) < 0 ? rank : best;
     }
     carrying.clear();
+
     if (best == Rank.UNUSABLE) {
       return;
     }
@@ -86,8 +110,61 @@ public final class PathSet implements SendPath {
     carry(lead);
     for (int i = 0; i < all.size(); i++) {
       PathState path = all.get(i);
-      if (path != lead && Rank.of(path, nowMicros) == best) {
+      Rank rank = Rank.of(path, nowMicros);
+      if (path != lead && rank == best) {
         carry(path);
+      }
+      hasSecond |=
+          path != lead
+              && (path.carrying
+                  || (rank == Rank.OVERDUE
+                      && !path.backup
+                      && !path.sharedQueue.isResting(nowMicros)))
+              && addsRate(path);
+      if (lead != oldLead) {
+        path.sharedQueue.forget();
+      }
+    }
+  }
+
+  public void onSent(PathState path, SentPacket packet) {
+    rates.onPacketSent(packet);
+    if (!areSeveral() || !packet.isCongestionControlled()) {
+      return;
+    }
+    PathState before = latestPath;
+    long apartMicros = packet.sentMicros - latestMicros;
+    if (before == lead && path != lead) {
+      path.sharedQueue.onPair(true, latestNumber, packet.number, apartMicros, packet.sentMicros);
+    } else if (before != null && before != lead && path == lead) {
+      before.sharedQueue.onPair(false, packet.number, latestNumber, apartMicros, packet.sentMicros);
+    }
+    latestPath = path;
+    latestNumber = packet.number;
+    latestMicros = packet.sentMicros;
+  }
+
+  /**
+   * The path that should send a PING right behind this one's train, if any; see {@link
+   * SharedQueue}.
+   */
+  public @Nullable PathState pathToPair(PathState path, long nowMicros) {
+    if (path != lead) {
+      return path.sharedQueue.wantsPair(false, nowMicros) ? lead : null;
+    }
+    for (int i = 1; i < carrying.size(); i++) {
+      if (carrying.get(i).sharedQueue.wantsPair(true, nowMicros)) {
+        return carrying.get(i);
+      }
+    }
+    return null;
+  }
+
+  public void onAcked(PathState path, SentPacket packet) {
+    for (int i = 0; i < all.size(); i++) {
+      PathState other = all.get(i);
+      if (other != lead && (path == lead || path == other)) {
+        other.sharedQueue.onAcked(path == lead, packet, reviewedMicros);
       }
     }
   }
@@ -101,19 +178,25 @@ public final class PathSet implements SendPath {
 
   /** What the controllers allow the sources together. */
   public long targetBitsPerSecond() {
-    long sum = lead.controller().targetBitsPerSecond();
-    for (int i = 1; i < carrying.size(); i++) {
-      sum +=
-          isQuickEnough(carrying.get(i)) ? carrying.get(i).controller().targetBitsPerSecond() : 0;
+    if (!hasSecond) {
+      return lead.controller().targetBitsPerSecond();
     }
-    return sum;
+    double sum = 0;
+    long most = 0;
+    for (int i = 0; i < carrying.size(); i++) {
+      PathState path = carrying.get(i);
+      long target = addsRate(path) ? path.controller().targetBitsPerSecond() : 0;
+      sum += target * (1 - FADING_RESERVE * path.fading.level());
+      most = Math.max(most, target);
+    }
+    return (long) Math.max(sum, LEAST_OF_BEST * most);
   }
 
   @Override
   public long bitsPerSecond() {
     long sum = lead.bitsPerSecond();
     for (int i = 1; i < carrying.size(); i++) {
-      sum += isQuickEnough(carrying.get(i)) ? carrying.get(i).bitsPerSecond() : 0;
+      sum += addsRate(carrying.get(i)) ? carrying.get(i).bitsPerSecond() : 0;
     }
     return sum;
   }
@@ -185,6 +268,10 @@ public final class PathSet implements SendPath {
         || path.roundTrip.minMicros() / 2.0 <= MOST_OF_DEADLINE * rates.usualDeadlineMicros();
   }
 
+  private boolean addsRate(PathState path) {
+    return path == lead || (isQuickEnough(path) && !path.sharedQueue.isOnTrial(reviewedMicros));
+  }
+
   private void carry(PathState path) {
     path.carrying = true;
     carrying.add(path);
@@ -222,6 +309,7 @@ public final class PathSet implements SendPath {
   /** From the best to the worst. */
   private enum Rank {
     ANSWERING,
+    RESTING,
     BACKUP,
     OVERDUE,
     DARK,
@@ -234,7 +322,10 @@ public final class PathSet implements SendPath {
       if (path.doubt.isOverdue()) {
         return path.doubt.isDark(nowMicros) ? DARK : OVERDUE;
       }
-      return path.backup ? BACKUP : ANSWERING;
+      if (path.backup) {
+        return BACKUP;
+      }
+      return path.sharedQueue.isResting(nowMicros) ? RESTING : ANSWERING;
     }
   }
 }

@@ -55,6 +55,8 @@ public final class PathState implements SendPath {
   public final JumboPackets jumbo;
   public final PacketSize packetSize;
   public final Doubt doubt;
+  public final Fading fading;
+  final SharedQueue sharedQueue = new SharedQueue();
   public final LossRate loss = new LossRate();
 
   /** What a packet takes beside block frames. */
@@ -102,6 +104,7 @@ public final class PathState implements SendPath {
     feedback = new FeedbackWriter(id, agreement, clock, roundTrip, received);
     arrivals = new ArrivalTimes(id, agreement, clock, roundTrip);
     doubt = new Doubt(recovery, roundTrip);
+    fading = new Fading(recovery, roundTrip, nowMicros);
     packetSize = new PacketSize(agreement.peer().maxUdpPayloadBytes(), limits, jumbo);
   }
 
@@ -115,13 +118,14 @@ public final class PathState implements SendPath {
   }
 
   /** When its next packet of blocks may leave, or never while its window is full. */
-  long nextSendMicros(long nowMicros) {
+  public long nextSendMicros(long nowMicros) {
     return recovery.hasRoom() ? controller.nextSendMicros(nowMicros) : NEVER_MICROS;
   }
 
   /** Unlike {@link #oneWayDelayMicros}, it goes by a guess until the path is measured. */
   long likelyDelayMicros() {
-    return roundTrip.minMicros() / 2 + controller.queueDelayMicros();
+    return roundTrip.minMicros() / 2
+        + Math.max(controller.queueDelayMicros(), fading.holdupMicros());
   }
 
   /** An ack-eliciting packet was sent. The pauses between those delay the news of a loss. */
