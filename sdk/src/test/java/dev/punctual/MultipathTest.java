@@ -13,10 +13,14 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.DatagramChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Paths are added, lost and closed on real sockets. Each runs through a proxy of its own. */
 class MultipathTest {
@@ -206,6 +210,32 @@ class MultipathTest {
     Connection two = announcing.connectAsync(server.localAddress(), atClient).get();
 
     assertThat(announced).containsExactly(one, two);
+  }
+
+  @Test
+  void multipathsFramesAppearOnlyOnceASecondPathIsWanted(@TempDir Path folder) throws Exception {
+    assertThat(qlogOfACall(folder.resolve("one"), false))
+        .contains("initial_max_path_id")
+        .doesNotContain("\"path_", "\"paths_", "\"max_path_id");
+    assertThat(qlogOfACall(folder.resolve("two"), true))
+        .contains(
+            "path_new_connection_id",
+            "path_status_backup",
+            "revised_path_receive_timestamps",
+            "\"path_id\":1");
+  }
+
+  private String qlogOfACall(Path folder, boolean twoPaths) throws Exception {
+    connect(Loopback.options().qlogDirectory(folder));
+    if (twoPaths) {
+      open(PathSpec.to(secondWay.address()).asBackup());
+      firstWay.cut();
+    }
+    assertCarriesBothWays();
+    server.close();
+    try (Stream<Path> files = Files.list(folder)) {
+      return Files.readString(files.findFirst().orElseThrow());
+    }
   }
 
   private void connect(ConnectionOptions.Builder serverOptions) throws Exception {

@@ -7,6 +7,7 @@ import dev.punctual.internal.kwik.HandshakeSettings;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.packet.CloseFrame;
 import dev.punctual.internal.packet.LongHeader;
+import dev.punctual.internal.packet.PacketNumbers;
 import dev.punctual.internal.packet.PacketProtection;
 import dev.punctual.internal.socket.Sockets;
 import dev.punctual.internal.tls.ServerCheck;
@@ -75,6 +76,11 @@ public final class RawClient implements AutoCloseable {
 
   /** Sends the parts as the frames of one packet. */
   public void send(byte[]... parts) {
+    sendOn(protection.firstPath, serverId, nextPacketNumber++, parts);
+  }
+
+  /** The same on any path, from the same socket. */
+  public void sendOn(PacketNumbers path, byte[] serverId, long packetNumber, byte[]... parts) {
     ByteBuffer packet =
         ByteBuffer.allocate(Sockets.MAX_DATAGRAM_BYTES)
             .position(PacketProtection.headerBytes(serverId));
@@ -82,20 +88,43 @@ public final class RawClient implements AutoCloseable {
       packet.put(part);
     }
     int sizeBytes =
-        protection.seal(serverId, nextPacketNumber++, packet.array(), packet.position());
+        protection.seal(path, serverId, packetNumber, packet.array(), packet.position());
     sendDatagram(packet.position(0).limit(sizeBytes));
   }
 
   /** The frames of the next packet from the server that starts with this type of frame. */
   public ByteBuffer awaitPacket(int firstType) throws Exception {
+    return awaitPacket(protection.firstPath, firstType);
+  }
+
+  /** The same on any path. */
+  public ByteBuffer awaitPacket(PacketNumbers path, int firstType) throws Exception {
     ByteBuffer frames = ByteBuffer.allocate(1500);
     while (true) {
       byte[] datagram = receive();
       if (datagram != null
           && !LongHeader.startsWith(datagram[0])
-          && protection.open(datagram, datagram.length, frames) != PacketProtection.REJECTED
-          && frames.get(0) == firstType) {
+          && protection.open(path, datagram, datagram.length, frames) != PacketProtection.REJECTED
+          && Varint.read(frames.duplicate()) == firstType) {
         return frames;
+      }
+    }
+  }
+
+  /** The fields of the next frame of this type on the first path, which no other may contain. */
+  public ByteBuffer awaitFrame(int type) throws Exception {
+    byte[] wanted = varints(type);
+    ByteBuffer frames = ByteBuffer.allocate(1500);
+    while (true) {
+      byte[] datagram = receive();
+      if (datagram != null
+          && !LongHeader.startsWith(datagram[0])
+          && protection.open(datagram, datagram.length, frames) != PacketProtection.REJECTED) {
+        for (int at = 0; at + wanted.length <= frames.limit(); at++) {
+          if (frames.slice(at, wanted.length).equals(ByteBuffer.wrap(wanted))) {
+            return frames.position(at + wanted.length);
+          }
+        }
       }
     }
   }

@@ -16,7 +16,7 @@ import java.util.HashSet;
 import java.util.Set;
 
 /** Stands on both sides of a fuzzed engine, and checks what must hold whatever its peer does. */
-final class EngineChecks implements Transport, EngineListener {
+public final class EngineChecks implements Transport, EngineListener {
   private static final int OVERHEAD_BYTES = 56;
 
   private final ByteBuffer packet = ByteBuffer.allocate(1500 - OVERHEAD_BYTES);
@@ -26,7 +26,7 @@ final class EngineChecks implements Transport, EngineListener {
   private int heldBlocks;
   private long heldBytes;
 
-  static void check(boolean holds, String fault) {
+  public static void check(boolean holds, String fault) {
     if (!holds) {
       throw new IllegalStateException(fault);
     }

@@ -6,6 +6,8 @@ import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.gcc.Profile;
 import dev.punctual.internal.engine.Engine;
+import dev.punctual.internal.engine.EnginePath;
+import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.wire.Agreement;
 import dev.punctual.internal.wire.Negotiation;
 import dev.punctual.internal.wire.TransportParameters;
@@ -46,6 +48,8 @@ public final class EngineFuzzer {
   private final Engine engine;
   private long nowMicros = 1_000_000;
   private long packetNumber = -1;
+  private EnginePath path;
+  private long nextPathId = 1;
   private long blocks;
   private long paths = 1;
   private long turns;
@@ -83,6 +87,7 @@ public final class EngineFuzzer {
     engine =
         Engine.create(
             options, agreement, new Engine.Start(nowMicros, 1L << 50, 20_000), checks, checks);
+    path = engine.firstPath();
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws ProtocolViolation {
@@ -103,10 +108,13 @@ public final class EngineFuzzer {
 
   /**
    * Blocks in pieces; repair and a reset; feedback; loss; little credit; coarse times; large sizes
-   * and offsets.
+   * and offsets; two paths.
    */
   static List<byte[]> seeds() {
     return Seeds.hex(
+        "fd00 0e14 1180 0220"
+            + packet("3e 01 00 00 00 00 83178309 01 01 00 00 01 01 00 01 4400 05")
+            + "1140 0280 1601 1110 0280 1e10 0250",
         "fd00"
             + packet("21 02 05 07 8001d4c0 01 0a 02 03 010203 42f5 4100")
             + packet("0f 02 03 02 0405")
@@ -173,7 +181,7 @@ public final class EngineFuzzer {
         in.get(frames);
         peerBytes += frames.length;
         packetNumber = Math.max(0, packetNumber + 1 + (variant < 16 ? variant : 15 - variant));
-        engine.onPacket(packetNumber, ByteBuffer.wrap(frames), nowMicros, nowMicros);
+        path.onPacket(packetNumber, ByteBuffer.wrap(frames), Ecn.NOT_ECT, nowMicros, nowMicros);
       }
       case 1 -> {
         int sizeBytes = amount * amount / 4;
@@ -185,11 +193,31 @@ public final class EngineFuzzer {
       case 5 -> engine.cancelIncoming(amount);
       case 6 -> {
         paths++;
-        engine.firstPath().onMigrated(nowMicros);
+        changePaths(variant, amount);
       }
       default -> {
         engine.setShortOfMemory(variant % 2 == 1);
         checks.releaseCredit(engine);
+      }
+    }
+  }
+
+  /** Packets arrive by the latest path that was added, until it is abandoned. */
+  private void changePaths(int variant, int amount) {
+    switch (variant % 4) {
+      case 0 -> path.onMigrated(nowMicros);
+      case 1 -> {
+        path = engine.addPath(nextPathId++, new EngineChecks(), nowMicros);
+        path.onValidated(1_000L * amount, nowMicros);
+      }
+      case 2 -> path.setBackup(amount % 2 == 1);
+      default -> {
+        if (path != engine.firstPath()) {
+          path.abandon(nowMicros);
+          pass(1_000L * amount);
+          path.discard(nowMicros);
+          path = engine.firstPath();
+        }
       }
     }
   }

@@ -37,7 +37,8 @@ public final class PacketsFuzzer {
         "40" + "5a".repeat(60));
   }
 
-  private static final class Keys implements TrafficKeys {
+  /** Keys of zeros. */
+  public static final class Keys implements TrafficKeys {
     @Override
     public SecretKey key() {
       return new SecretKeySpec(new byte[16], "AES");

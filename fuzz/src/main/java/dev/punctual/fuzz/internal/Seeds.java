@@ -1,5 +1,6 @@
 package dev.punctual.fuzz.internal;
 
+import dev.punctual.internal.endpoint.PathsFuzzer;
 import dev.punctual.internal.kwik.HandshakeFuzzer;
 import dev.punctual.internal.media.MediaFuzzer;
 import dev.punctual.internal.socket.tcp.TunnelFuzzer;
@@ -19,6 +20,7 @@ public final class Seeds {
     Path folder = Path.of(arguments[0]);
     write(folder.resolve("engine"), EngineFuzzer.seeds());
     write(folder.resolve("parameters"), ParametersFuzzer.seeds());
+    write(folder.resolve("paths"), PathsFuzzer.seeds());
     write(folder.resolve("packets"), PacketsFuzzer.seeds());
     write(folder.resolve("handshake"), HandshakeFuzzer.seeds());
     write(folder.resolve("media"), MediaFuzzer.seeds());

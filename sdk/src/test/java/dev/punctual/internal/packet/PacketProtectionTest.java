@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HexFormat;
+import javax.crypto.Cipher;
 import javax.crypto.SecretKey;
+import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 
@@ -126,5 +129,63 @@ class PacketProtectionTest {
 
   private long open(PacketProtection receiver, byte[] packet) throws Exception {
     return receiver.open(packet, packet.length, frames);
+  }
+
+  @Test
+  void aPathsNonceIsTheMultipathDraftsExample() throws Exception {
+    TrafficKeys keys =
+        new TrafficKeys() {
+          @Override
+          public SecretKey key() {
+            return new Keys(1, 0).key();
+          }
+
+          @Override
+          public byte[] iv() {
+            return HexFormat.of().parseHex("6b26114b9cba2b63a9e8dd4f");
+          }
+
+          @Override
+          public SecretKey headerKey() {
+            return key();
+          }
+
+          @Override
+          public TrafficKeys next() {
+            return this;
+          }
+        };
+    byte[] packet = new byte[3 + PacketCipher.TAG_BYTES];
+    Cipher reference = Cipher.getInstance("AES/GCM/NoPadding");
+    reference.init(
+        Cipher.ENCRYPT_MODE,
+        keys.key(),
+        new GCMParameterSpec(128, HexFormat.of().parseHex("6b2611489cba2b63a9e8097e")));
+
+    new PacketCipher(keys).seal(keys, 3, 54_321, packet, 0, 3);
+
+    assertThat(packet).isEqualTo(reference.doFinal(new byte[3]));
+  }
+
+  @Test
+  void aSlowPathsPacketsOpenAcrossAnUpdateMadeOnAnother() throws Exception {
+    PacketNumbers out = new PacketNumbers(1);
+    PacketNumbers in = new PacketNumbers(1);
+    byte[] underOldKeys = sealOn(out, 900);
+    seal(near, 0);
+    assertThat(near.tryKeyUpdate(near.firstPath, 0)).isTrue();
+    assertThat(open(far, seal(near, 1))).isEqualTo(1);
+
+    assertThat(open(far, underOldKeys.clone())).isEqualTo(REJECTED);
+    assertThat(far.open(in, underOldKeys, underOldKeys.length, frames)).isEqualTo(900);
+    byte[] underNewKeys = sealOn(out, 901);
+    assertThat(far.open(in, underNewKeys, underNewKeys.length, frames)).isEqualTo(901);
+    assertThat(far.keyUpdates()).isEqualTo(1);
+  }
+
+  private byte[] sealOn(PacketNumbers path, long number) {
+    byte[] packet = new byte[100];
+    return Arrays.copyOf(
+        packet, near.seal(path, ID, number, packet, PacketProtection.headerBytes(ID) + 1));
   }
 }

@@ -49,7 +49,7 @@ class FrameReaderTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"83178309 00 00000000 00", "8317830a 00 00000000 000000 00"})
-  void pathAckIsAProtocolViolationWhateverWasAgreed(String digits) {
+  void pathAckIsAProtocolViolationWithoutMultipath(String digits) {
     assertViolation(
         PROTOCOL_VIOLATION, () -> Frames.read(hex(digits), EnumSet.allOf(Extension.class)));
   }

@@ -25,6 +25,7 @@ public record Draw(
   /** The span over which the load on the link is taken. */
   static final int LOAD_SECONDS = 10;
 
+  private static final int TWO_PATHS_EVERY = 10;
   private static final int MAX_ATTEMPTS = 10_000;
 
   public static Draw of(long seed, int index) {
@@ -57,6 +58,14 @@ public record Draw(
         others.kind() == Others.Kind.NONE && dice.chance(0.5)
             ? Math.round(dice.uniform(30, 70)) / 100.0
             : 0);
+  }
+
+  /**
+   * Whether our first flow has a second path, through the same bottleneck. Only the default
+   * profile's runs use it, so it is held to what one path would do.
+   */
+  public boolean hasTwoPaths() {
+    return index % TWO_PATHS_EVERY == TWO_PATHS_EVERY - 1;
   }
 
   public double lastChangeSecond() {
@@ -99,6 +108,7 @@ public record Draw(
   /** The draw in one line. */
   @Override
   public String toString() {
-    return "%s; %s of %s; %s; %s".formatted(network, calls, media, others, feedback);
+    return "%s; %s of %s; %s; %s".formatted(network, calls, media, others, feedback)
+        + (hasTwoPaths() ? "; the first flow on two paths" : "");
   }
 }

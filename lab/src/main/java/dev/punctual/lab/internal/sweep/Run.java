@@ -103,6 +103,9 @@ public final class Run {
     boolean audioAlone = lineup == Lineup.DEFAULT_AUDIO || lineup == Lineup.CLASSIC_AUDIO;
     Profile profile = lineup.usesDefaultProfile() ? Profile.DEFAULT : Profile.CLASSIC;
     FlowSpec spec = FlowSpec.sending(draw.media().sources(call.leaveSecond(), audioAlone));
+    if (draw.hasTwoPaths() && lineup.usesDefaultProfile() && ours.isEmpty()) {
+      spec.alsoThroughSameLink();
+    }
     Flow flow =
         simulation.add(
             draw.feedback()
