@@ -6,6 +6,7 @@ import dev.punctual.internal.tls.Fingerprint;
 import dev.punctual.internal.tls.SelfSigned;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -94,6 +95,12 @@ public final class Identity {
   /** The SHA-256 hash of the server's own certificate, as 64 lower-case hexadecimal digits. */
   public String fingerprint() {
     return Fingerprint.of(credentials.certificate()).hex();
+  }
+
+  /** True if the certificate names itself as its issuer, so that no authority vouches for it. */
+  public boolean isSelfSigned() {
+    X509Certificate own = credentials.certificate();
+    return own.getIssuerX500Principal().equals(own.getSubjectX500Principal());
   }
 
   Credentials credentials() {

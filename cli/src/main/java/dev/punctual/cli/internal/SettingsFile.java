@@ -51,6 +51,10 @@ public final class SettingsFile {
     }
     Set<OptionSpec> seen = new HashSet<>();
     List<String> lines = SecretFile.text(source).lines().toList();
+    if (lines.stream().allMatch(String::isBlank)) {
+      // A server would otherwise start with no access control.
+      throw new BadInputException(source + " is empty");
+    }
     for (int i = 0; i < lines.size(); i++) {
       if (!IGNORED.matcher(lines.get(i)).matches()) {
         try {

@@ -81,7 +81,7 @@ public final class GameServerCommand implements Callable<Integer> {
                 .options(options)
                 .listen(listen.address(), newPlayer);
         IdentityWatch renewal = listen.watch(identity, server::setIdentity, spec.commandLine());
-        PageServer page = web.serve("game.html", server, listen, out)) {
+        PageServer page = web.serve("game.html", server, listen, identity, out)) {
       out.println(ListenOptions.readyLine(server, identity));
       new CountDownLatch(1).await();
     } catch (InterruptedException stopped) {

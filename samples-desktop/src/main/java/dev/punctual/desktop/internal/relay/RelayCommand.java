@@ -83,7 +83,7 @@ public final class RelayCommand implements Callable<Integer> {
       if (fleet != null) {
         joinFleet(fleet, server, identity, out);
       }
-      try (PageServer page = web.serve("call.html", server, listen, out);
+      try (PageServer page = web.serve("call.html", server, listen, identity, out);
           IdentityWatch renewal =
               listen.watch(identity, next -> renew(server, next), spec.commandLine())) {
         awaitStop(ListenOptions.readyLine(server, identity), out);

@@ -87,16 +87,17 @@ public final class WebOptions {
 
   /** Starts to serve the page and prints its link; or gives null, without {@code --web}. */
   public @Nullable PageServer serve(
-      String page, Server server, ListenOptions listen, PrintWriter out) throws IOException {
+      String page, Server server, ListenOptions listen, Identity identity, PrintWriter out)
+      throws IOException {
     if (web == null) {
       return null;
     }
-    boolean selfSigned = listen.files().isEmpty();
+    boolean madeHere = listen.files().isEmpty();
     InetSocketAddress udp = server.localAddress();
-    // An authority's certificate is for a name, which only the page's own address can tell.
-    String host = selfSigned && !udp.getAddress().isAnyLocalAddress() ? Address.of(udp).host() : "";
+    // A given certificate is for a name, which only the page's own address can tell.
+    String host = madeHere && !udp.getAddress().isAnyLocalAddress() ? Address.of(udp).host() : "";
     Address target = connectTo != null ? connectTo : new Address(host, udp.getPort());
-    if (selfSigned) {
+    if (identity.isSelfSigned()) {
       fingerprints = selfSignedFor(server, fleet);
     }
     PageServer pages = new PageServer(web, page, target, fingerprints);

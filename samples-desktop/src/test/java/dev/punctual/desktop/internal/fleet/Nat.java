@@ -3,16 +3,19 @@ package dev.punctual.desktop.internal.fleet;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 
 /** Passes one client's datagrams to a server, from an address and port that can change. */
 final class Nat implements AutoCloseable {
+  private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+
   private interface Sender {
     void send(DatagramPacket packet) throws IOException;
   }
 
-  private final DatagramSocket inside = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0));
+  private final DatagramSocket inside = new DatagramSocket(new InetSocketAddress(LOOPBACK, 0));
   private volatile DatagramSocket outside;
   private volatile SocketAddress client;
 
@@ -22,7 +25,7 @@ final class Nat implements AutoCloseable {
         inside,
         packet -> {
           client = packet.getSocketAddress();
-          packet.setSocketAddress(new InetSocketAddress("127.0.0.1", serverPort));
+          packet.setSocketAddress(new InetSocketAddress(LOOPBACK, serverPort));
           outside.send(packet);
         });
   }

@@ -19,6 +19,7 @@ import dev.punctual.relay.Grant;
 import dev.punctual.relay.Relay;
 import dev.punctual.rooms.Room;
 import dev.punctual.rooms.RoomException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -219,7 +220,9 @@ class RealFleetTest {
         Server server =
             Server.builder(own)
                 .options(Relay.connectionOptions().build())
-                .listen(new InetSocketAddress("127.0.0.1", 0), relay::newConnection);
+                .listen(
+                    new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                    relay::newConnection);
         Client client =
             Client.builder()
                 .trust(Trust.pinned(fleet.identity.fingerprint()))
@@ -246,9 +249,10 @@ class RealFleetTest {
 
   @Test
   void aPageIsToldTheCertificateOfEachSelfSignedRelay() throws Exception {
+    Path pem = folder.resolve("relay.pem");
     String command = "relay --no-warm-up --web 127.0.0.1:0 --advertise 127.0.0.1:0 --redis";
     try (CommandRun one = CommandRun.start(command, fleet.url + "/1");
-        CommandRun two = CommandRun.start(command, fleet.url + "/1")) {
+        CommandRun two = CommandRun.start(command, fleet.url + "/1", "--cert", pem, "--key", pem)) {
       assertThat(one.address()).isNotEqualTo(two.address());
       String link = one.out().replaceFirst("(?s).*open (\\S+) in a browser.*", "$1server.json");
 

@@ -112,6 +112,7 @@ class RelayCommandTest {
     assertBad(
         "line 2: redis is set twice", RELAY, "--settings", secretFile("redis hunter2\nredis b"));
     assertBad("line 1: cert needs a value", RELAY, "--settings", secretFile("cert = # later"));
+    assertBad("is empty", RELAY, "--settings", secretFile(""));
     assertBad("--max-connections must be at least 1", RELAY, "--max-connections 0");
     assertBad("go together", RELAY, "--redis redis://:hunter2@localhost");
     assertBad("callers can reach", RELAY, "--redis redis://localhost --advertise [::]:1");
