@@ -60,6 +60,7 @@ class IdentityTest {
   @Test
   void selfSignedCertificateVerifiesAndCarriesItsNames() throws Exception {
     Identity identity = Identity.selfSigned("Bücher.example", "192.0.2.7", "[2001:db8::1]");
+    assertThat(identity.isSelfSigned()).isTrue();
 
     X509Certificate made = identity.credentials().certificate();
     made.verify(made.getPublicKey());

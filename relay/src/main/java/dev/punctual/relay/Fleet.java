@@ -123,7 +123,10 @@ public final class Fleet {
     membership().update(entry -> entry.showing(entry.fingerprint(), fingerprint));
   }
 
-  /** What a page must be told to trust, so that it can follow its room. A second old at most. */
+  /**
+   * What a page must be told to trust, so that it can follow its room. It is read each second or
+   * so.
+   */
   public List<String> browserFingerprints() {
     return membership().relays().stream()
         .map(Peer::browserFingerprint)

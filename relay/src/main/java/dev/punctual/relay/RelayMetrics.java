@@ -66,6 +66,8 @@ public final class RelayMetrics implements MeterBinder {
     meters.level("participants", "Seats in those rooms", core::participantCount);
     meters.level("memory.budget.bytes", "Memory for blocks", of(ServerCounter.MEMORY_BUDGET_BYTES));
     meters.level("memory.used.bytes", "Of that, in use", of(ServerCounter.MEMORY_USED_BYTES));
+    meters.level("overloaded", "1 while it sheds load", () -> core.load.isOverloaded() ? 1 : 0);
+    meters.level("videos.shed", "Videos withheld for that", core.load::shedVideos);
     meters.level("loops", "Event loops", of(ServerCounter.EVENT_LOOPS));
     meters.level(
         "loop.busy.ratio",
@@ -102,6 +104,9 @@ public final class RelayMetrics implements MeterBinder {
         .of(() -> tallies.count(Event.FRAME_SENT_ON_TIME), "outcome", "on_time")
         .of(() -> tallies.count(Event.FRAME_SENT_LATE), "outcome", "late");
     Total dropped = meters.total("frames.dropped", "Frames given up on their way to callers");
+    dropped
+        .of(() -> tallies.count(Event.FRAME_THINNED), "cause", "thinned")
+        .of(() -> tallies.count(Event.FRAME_SKIPPED), "cause", "skipped");
     for (DroppedBlock.Reason reason : DroppedBlock.Reason.values()) {
       dropped.of(
           () -> tallies.framesDropped(reason), "cause", reason.name().toLowerCase(Locale.ROOT));

@@ -39,6 +39,7 @@ final class Bridge implements MediaListener {
   private final Map<List<String>, Pipe> fromHolder = new HashMap<>();
   private @Nullable MediaSession holder;
   private Runnable release = () -> {};
+  private boolean closed;
 
   Bridge(RelayCore relay, MediaSession caller) {
     this.relay = relay;
@@ -59,18 +60,26 @@ final class Bridge implements MediaListener {
     return pipe;
   }
 
-  synchronized void start(JoinLines lines, Peer peer, PeerDialer dialer) throws IOException {
+  void start(JoinLines lines, Peer peer, PeerDialer dialer) throws IOException {
     MediaSession session =
         new ThreadSafeSession(Playout.forwarding(), this, relay.scheduling.clock());
     byte[] request = (new String(lines.toMessage(), UTF_8) + MARK).getBytes(UTF_8);
     session.publish(TrackSpec.data(TrackNames.JOIN)).send(request, 0);
-    release = dialer.dial(peer, session.connectionListener());
-    holder = session;
-    fromCaller.values().forEach(pipe -> pipe.leadTo(session));
+    Runnable dialled = dialer.dial(peer, session.connectionListener());
+    synchronized (this) {
+      release = dialled;
+      holder = session;
+      if (closed) {
+        close();
+      } else {
+        fromCaller.values().forEach(pipe -> pipe.leadTo(session));
+      }
+    }
   }
 
   /** The caller has gone. */
   synchronized void close() {
+    closed = true;
     MediaSession session = holder;
     Runnable then = release;
     if (session != null) {

@@ -233,9 +233,10 @@ final class Caller implements MediaListener {
   }
 
   private void locateRoom(Admission admission, Placement fleet) {
+    boolean plain = admission.hello() == null;
     fleet.locate(
         admission.room(),
-        !speaksSignals,
+        plain,
         new Placement.Answer() {
           @Override
           public void onHere() {
@@ -244,7 +245,11 @@ final class Caller implements MediaListener {
 
           @Override
           public void onElsewhere(Peer holder) {
-            sendOn(holder, fleet);
+            if (plain) {
+              bridgeTo(holder, fleet);
+            } else {
+              redirect(holder);
+            }
           }
 
           @Override
@@ -254,29 +259,35 @@ final class Caller implements MediaListener {
         });
   }
 
-  private synchronized void sendOn(Peer holder, Placement fleet) {
-    if (ended) {
-      return;
-    }
-    if (speaksSignals) {
+  private synchronized void redirect(Peer holder) {
+    if (!ended) {
       ended = true;
       RelayCore.cancel(joinTimeout);
       relay.tallies.add(Tallies.Event.CALLER_REDIRECTED);
       link.openSignals(TrackNames.ANSWER);
       relay.dismiss(link, new Signal.Redirect(holder.address()));
-    } else if (cameByBridge) {
-      refuse("the relays disagree on where the room is");
-    } else {
-      startBridge(holder, fleet);
     }
   }
 
-  private void startBridge(Peer holder, Placement fleet) {
-    try {
-      bridge().start(requireNonNull(lines), holder, fleet.dialer());
+  /** Dials outside the monitor, for which an event loop may be waiting. */
+  private void bridgeTo(Peer holder, Placement fleet) {
+    Bridge way;
+    JoinLines request;
+    synchronized (this) {
+      if (cameByBridge) {
+        refuse("the relays disagree on where the room is");
+      }
+      if (ended) {
+        return;
+      }
       RelayCore.cancel(joinTimeout);
+      way = bridge();
+      request = requireNonNull(lines);
+    }
+    try {
+      way.start(request, holder, fleet.dialer());
       relay.tallies.add(Tallies.Event.CALLER_BRIDGED);
-      relay.notice("bridging " + lines + " to " + holder.address());
+      relay.notice("bridging " + request + " to " + holder.address());
     } catch (IOException e) {
       refuse("cannot reach the relay that has the room: " + e.getMessage());
     }

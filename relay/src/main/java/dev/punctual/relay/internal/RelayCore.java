@@ -140,7 +140,7 @@ public final class RelayCore {
   }
 
   /** What the rooms cost: their participants, and the tracks that flow to them. */
-  public long load(Set<String> names) {
+  public long weightOf(Set<String> names) {
     return sumOver(names, member -> 1 + member.outlets);
   }
 

@@ -81,7 +81,9 @@ final class Seats {
       room.unseat(former, "came back with another grant");
     }
     Member namesake = grant.isGuest() ? null : byIdentity.get(grant.identity());
-    if (former == null && namesake == null && room.relay.load.refusesNewcomers()) {
+    // A room that has come from another relay must not be left with half its callers.
+    boolean follows = hello != null && !hello.formerIdentity().isEmpty() && !byId.isEmpty();
+    if (former == null && namesake == null && !follows && room.relay.load.refusesNewcomers()) {
       throw new Overloaded();
     }
     if (namesake != null) {

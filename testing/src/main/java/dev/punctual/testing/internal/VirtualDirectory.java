@@ -65,14 +65,16 @@ public final class VirtualDirectory implements Directory {
       return Nowhere.ASKER_HAS_NO_LEASE;
     }
     Peer holder = holderOf(room);
-    if (holder != null && !(holder.equals(own.peer()) && holder.draining())) {
+    boolean full = own.peer().draining() || own.load() >= OVERLOADED;
+    if (holder != null && !(holder.equals(own.peer()) && full)) {
       return lease(room, holder);
     }
     RelayLease chosen =
         relays.values().stream()
             .filter(relay -> !relay.peer().draining())
             .min(
-                Comparator.comparing((RelayLease relay) -> !(preferAsker && relay.equals(own)))
+                Comparator.comparing(
+                        (RelayLease relay) -> !(preferAsker && !full && relay.equals(own)))
                     .thenComparingLong(RelayLease::load)
                     .thenComparing(relay -> !relay.equals(own)))
             .orElse(null);

@@ -16,11 +16,14 @@ public interface Directory {
   /** Long enough for a room's callers to reach the relay that was chosen for them. */
   long ROOM_LEASE_MILLIS = 15_000;
 
+  /** What a relay that has fallen behind adds to its load. */
+  long OVERLOADED = 1_000_000_000;
+
   /**
    * The answer to {@link #renew}.
    *
    * @param former what stood under the relay's address; null if that had lapsed or was forgotten
-   * @param relays all that hold a lease
+   * @param relays all that hold a lease; in a large fleet, as of a few calls ago
    * @param lostRooms those of the relay's rooms that another relay holds
    */
   record Renewal(@Nullable Peer former, List<Peer> relays, List<String> lostRooms) {}
@@ -50,11 +53,11 @@ public interface Directory {
   Renewal renew(Peer self, long load, Collection<String> rooms) throws IOException;
 
   /**
-   * Finds a room's relay. If it has none, or that is the asker and is draining, the room goes to
-   * the least loaded that is not draining, and to the asker among equals.
+   * Finds a room's relay. If it has none, or that is the asker and is draining or overloaded, the
+   * room goes to the least loaded that is not draining, and to the asker among equals.
    *
    * @param load counts for the chosen relay until that renews its lease
-   * @param preferAsker true to choose the asker whatever its load
+   * @param preferAsker true to choose the asker unless it is either
    */
   Place place(String room, Peer asker, long load, boolean preferAsker) throws IOException;
 

@@ -208,8 +208,9 @@ public final class Membership implements Placement {
     }
     Set<String> rooms = new HashSet<>(relay.rooms());
     rooms.removeIf(moves::isUnderWay);
+    long load = relay.weightOf(rooms) + (relay.load.isOverloaded() ? Directory.OVERLOADED : 0);
     try {
-      Directory.Renewal renewal = directory.renew(entry, relay.load(rooms), rooms);
+      Directory.Renewal renewal = directory.renew(entry, load, rooms);
       checkFormer(entry, renewal.former());
       onRenewed(entry, renewal);
     } catch (IOException e) {

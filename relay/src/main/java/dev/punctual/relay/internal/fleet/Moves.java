@@ -76,7 +76,7 @@ final class Moves {
   private void find(String room, Consumer<RelayAddress> ifElsewhere, Runnable otherwise) {
     fleet.place(
         room,
-        relay.load(Set.of(room)),
+        relay.weightOf(Set.of(room)),
         true,
         new Placement.Answer() {
           @Override

@@ -24,6 +24,10 @@ import redis.clients.jedis.exceptions.JedisException;
 /** The directory in Redis or Valkey. Each call is one script, on a connection made as needed. */
 public final class RedisDirectory implements Directory {
   private static final int TIMEOUT_MILLIS = 1000;
+
+  /** On average, so that the work of Redis does not grow with the square of the fleet. */
+  private static final int RELAYS_READ_PER_RENEWAL = 32;
+
   private static final String RENEW = script("renew.lua");
   private static final String PLACE = script("place.lua");
   private static final String LEAVE = script("leave.lua");
@@ -38,6 +42,8 @@ public final class RedisDirectory implements Directory {
   private final RedisUrl url;
   private final JedisClientConfig config;
   private @Nullable Jedis connection;
+  private List<Peer> relays = List.of();
+  private int renewalsSinceList;
 
   public RedisDirectory(RedisUrl url) {
     this.url = url;
@@ -61,17 +67,23 @@ public final class RedisDirectory implements Directory {
 
   @Override
   public Renewal renew(Peer self, long load, Collection<String> rooms) throws IOException {
+    boolean listRelays = ++renewalsSinceList > relays.size() / RELAYS_READ_PER_RENEWAL;
     Stream<?> head =
         Stream.of(
             self.address(),
             entryOf(self),
             self.draining() ? "+inf" : load,
             RELAY_LEASE_MILLIS,
-            ROOM_LEASE_MILLIS);
+            ROOM_LEASE_MILLIS,
+            listRelays);
     List<?> answer = (List<?>) run(RENEW, Stream.concat(head, rooms.stream()));
-    List<Peer> relays = new ArrayList<>();
-    for (Object entry : (List<?>) answer.get(1)) {
-      relays.add(peerOf(entry));
+    if (listRelays) {
+      List<Peer> listed = new ArrayList<>();
+      for (Object entry : (List<?>) answer.get(1)) {
+        listed.add(peerOf(entry));
+      }
+      relays = listed;
+      renewalsSinceList = 0;
     }
     return new Renewal(
         answer.get(0).equals("") ? null : peerOf(answer.get(0)),
@@ -82,7 +94,9 @@ public final class RedisDirectory implements Directory {
   @Override
   public Place place(String room, Peer asker, long load, boolean preferAsker) throws IOException {
     Object answer =
-        run(PLACE, Stream.of(room, asker.address(), load, preferAsker, ROOM_LEASE_MILLIS));
+        run(
+            PLACE,
+            Stream.of(room, asker.address(), load, preferAsker, ROOM_LEASE_MILLIS, OVERLOADED));
     for (Nowhere reason : Nowhere.values()) {
       if (reason.name().equals(answer)) {
         return reason;

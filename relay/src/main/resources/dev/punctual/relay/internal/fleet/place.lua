@@ -1,5 +1,5 @@
 -- Directory.place. It gives a relay's entry, or the name of a Directory.Nowhere.
-local room, asker, load, preferAsker, roomMillis = unpack(ARGV)
+local room, asker, load, preferAsker, roomMillis, overloaded = unpack(ARGV)
 local key = 'punctual:room:' .. room
 
 local function entryOf(address)
@@ -12,15 +12,16 @@ if not (askerLoad and entryOf(asker)) then
 end
 -- A draining relay's load is infinite.
 local askerDrains = askerLoad == 'inf'
+local askerIsFull = askerDrains or tonumber(askerLoad) >= tonumber(overloaded)
 
 local holder = redis.call('GET', key)
-if holder and entryOf(holder) and not (holder == asker and askerDrains) then
+if holder and entryOf(holder) and not (holder == asker and askerIsFull) then
   redis.call('PEXPIRE', key, roomMillis)
   return entryOf(holder)
 end
 
 local chosen = not askerDrains and asker
-if askerDrains or preferAsker ~= 'true' then
+if askerIsFull or preferAsker ~= 'true' then
   for _, lighter in ipairs(redis.call('ZRANGEBYSCORE', 'punctual:relays', '-inf', '(' .. askerLoad)) do
     if entryOf(lighter) then
       chosen = lighter

@@ -1,26 +1,28 @@
--- Directory.renew. The arguments after the first five are the relay's rooms.
-local address, entry, load, relayMillis, roomMillis = unpack(ARGV, 1, 5)
+-- Directory.renew. The arguments after the first six are the relay's rooms.
+local address, entry, load, relayMillis, roomMillis, listRelays = unpack(ARGV, 1, 6)
 
 local former = redis.call('GET', 'punctual:relay:' .. address)
 redis.call('SET', 'punctual:relay:' .. address, entry, 'PX', relayMillis)
 redis.call('ZADD', 'punctual:relays', load, address)
 redis.call('PEXPIRE', 'punctual:relays', relayMillis)
 
-local entries, alive = {}, {}
-for _, other in ipairs(redis.call('ZRANGE', 'punctual:relays', 0, -1)) do
-  alive[other] = redis.call('GET', 'punctual:relay:' .. other)
-  if alive[other] then
-    entries[#entries + 1] = alive[other]
-  else
-    redis.call('ZREM', 'punctual:relays', other)
+local entries = {}
+if listRelays == 'true' then
+  for _, other in ipairs(redis.call('ZRANGE', 'punctual:relays', 0, -1)) do
+    local otherEntry = redis.call('GET', 'punctual:relay:' .. other)
+    if otherEntry then
+      entries[#entries + 1] = otherEntry
+    else
+      redis.call('ZREM', 'punctual:relays', other)
+    end
   end
 end
 
 local lost = {}
-for i = 6, #ARGV do
+for i = 7, #ARGV do
   local key = 'punctual:room:' .. ARGV[i]
   local holder = redis.call('GET', key)
-  if holder ~= address and alive[holder] then
+  if holder and holder ~= address and redis.call('GET', 'punctual:relay:' .. holder) then
     lost[#lost + 1] = ARGV[i]
   else
     redis.call('SET', key, address, 'PX', roomMillis)

@@ -85,6 +85,19 @@ class DirectoryTest {
     }
 
     @Test
+    void aLargeFleetIsListedLessOften() throws IOException {
+      for (int i = 0; i < 100; i++) {
+        directory.renew(peer("relay" + i, i, false), 0, NONE);
+      }
+      long calls = 1;
+      while (!directory.renew(A, 0, NONE).relays().contains(A)) {
+        assertThat(++calls).isLessThanOrEqualTo(4);
+      }
+
+      assertThat(directory.renew(B, 0, NONE).relays()).hasSize(101).doesNotContain(B);
+    }
+
+    @Test
     void aRestartBetweenTwoCallsCostsNoFailure() throws Exception {
       directory.renew(A, 0, NONE);
       redis.close();
@@ -131,6 +144,17 @@ class DirectoryTest {
       assertThat(directory.place("new", draining, 1, true)).isEqualTo(new On(B));
       assertThat(place("room", draining)).isEqualTo(new On(B));
       assertThat(place("room", B)).isEqualTo(new On(B));
+    }
+
+    @Test
+    void anOverloadedRelayPassesOnARoomThatItHasNotOpened() throws IOException {
+      directory.renew(A, 0, NONE);
+      assertThat(place("room", A)).isEqualTo(new On(A));
+      directory.renew(A, Directory.OVERLOADED, NONE);
+      assertThat(place("room", A)).isEqualTo(new On(A));
+      directory.renew(B, 5000, NONE);
+
+      assertThat(directory.place("room", A, 1, true)).isEqualTo(new On(B));
     }
 
     @Test
