@@ -88,6 +88,7 @@ class IdentityTest {
   void readsPkcs8OnEachCurve(String curve) throws Exception {
     KeyPair pair = ecKeys(curve);
     Identity identity = load(pem(authority.server(pair.getPublic())), pkcs8(pair));
+    assertThat(identity.isSelfSigned()).isFalse();
     assertThat(identity.credentials().ecCurve()).isEqualTo(curve);
   }
 

@@ -158,6 +158,42 @@ class FleetTest {
   }
 
   @Test
+  void anOverloadedRelayIsGivenNoRoomButLetsInTheRestOfOneThatCameToIt() {
+    b.stop();
+    c.stop();
+    for (int i = 0; i < 7; i++) {
+      join(a, "busy", "caller " + i);
+    }
+    network.advanceMillis(500);
+    b.start();
+    ModelCaller ada = watch(b, "room", "ada");
+    eachDialer = dialer -> dialer.handshakeMicros = 1_900_000;
+    ModelCaller slow = watch(b, "room", "slow");
+    network.advanceMillis(2500);
+    b.kill();
+    ada.room.reconnect();
+    while (holders("room").isEmpty() && now() < 20) {
+      network.advanceMillis(50);
+    }
+    ModelProcessor processor = new ModelProcessor(network);
+    a.core().load.watch(processor);
+    processor.spend(1_000_000);
+    network.every(10, micros -> processor.spend(100_000));
+    network.advanceMillis(1000);
+    assertThat(a.core().load.isOverloaded()).isTrue();
+    assertThat(a.core().participants("room")).containsExactly("ada");
+    network.advanceMillis(3000);
+    assertThat(slow.events).contains("reconnected");
+
+    c.start();
+    eachDialer = dialer -> {};
+    network.advanceMillis(100);
+    new PlainCaller(network, a, link, "new\nold");
+    network.advanceMillis(500);
+    assertThat(holders("new")).containsExactly(c);
+  }
+
+  @Test
   void aCallerThatIsRefusedLearnsNothingAndOpensNoRoom() {
     call();
     authorizer =

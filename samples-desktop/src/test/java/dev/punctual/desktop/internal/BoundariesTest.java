@@ -162,6 +162,17 @@ class BoundariesTest {
   }
 
   @Test
+  void redisAndMetricsReachOnlyServers() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("dev.punctual.relay..", "dev.punctual.desktop.internal.relay")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("redis..", "io.micrometer..")
+        .check(ALL);
+  }
+
+  @Test
   void reflectionIsInOneClassOfTheBridge() {
     List<String> reflecting =
         ALL.stream()
