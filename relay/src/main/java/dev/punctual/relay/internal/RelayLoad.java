@@ -26,7 +26,7 @@ public final class RelayLoad {
   private static final double BEARABLE_LAG_MICROS = 40_000;
 
   /** Videos come back while the busiest loop averages less than this. */
-  private static final int SPARE_BELOW_PERCENT = 80;
+  private static final int SPARE_BELOW_PERCENT = 70;
 
   private static final long SPARE_FOR_MICROS = 1_000_000;
 

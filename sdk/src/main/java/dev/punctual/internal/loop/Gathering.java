@@ -6,11 +6,18 @@ package dev.punctual.internal.loop;
  * them it makes, and on a quiet loop nothing waits. Only the loop calls this.
  */
 public final class Gathering {
-  /** With a nap, still within the delay of ACKs that the peer was told of. */
-  public static final long LONGEST_MICROS = 20_000;
+  /**
+   * The wait of a busy loop. With a nap, it is within the delay of ACKs that peers were told of.
+   */
+  static final long BUSY_MICROS = 20_000;
 
-  private static final int FROM_BUSY_PERCENT = 8;
-  private static final int FULL_BUSY_PERCENT = 32;
+  /** The wait of a loop that is about to fall behind, which would delay ACKs far more. */
+  static final long LONGEST_MICROS = 40_000;
+
+  private static final int QUIET_PERCENT = 8;
+  private static final int BUSY_PERCENT = 32;
+  private static final int STRAINED_PERCENT = 55;
+  private static final int FULL_PERCENT = 70;
 
   /** A pacer that is woken later than this loses time. */
   private static final long LONGEST_NAP_MICROS = 1_500;
@@ -36,10 +43,17 @@ public final class Gathering {
   }
 
   void onWindow(int busyPercent) {
-    int overPercent = Math.max(0, Math.min(busyPercent, FULL_BUSY_PERCENT) - FROM_BUSY_PERCENT);
-    long wantedMicros = LONGEST_MICROS * overPercent / (FULL_BUSY_PERCENT - FROM_BUSY_PERCENT);
+    long wantedMicros =
+        ramp(busyPercent, QUIET_PERCENT, BUSY_PERCENT, BUSY_MICROS)
+            + ramp(busyPercent, STRAINED_PERCENT, FULL_PERCENT, LONGEST_MICROS - BUSY_MICROS);
     waitMicros = ((STEPS - 1) * waitMicros + wantedMicros) / STEPS;
     inUse = asked;
     asked = false;
+  }
+
+  private static long ramp(int percent, int fromPercent, int toPercent, long topMicros) {
+    return topMicros
+        * Math.max(0, Math.min(percent, toPercent) - fromPercent)
+        / (toPercent - fromPercent);
   }
 }

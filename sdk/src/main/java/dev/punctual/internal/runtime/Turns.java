@@ -10,8 +10,8 @@ import java.time.Duration;
  * and ACKs share packets. Only the loop calls it.
  */
 final class Turns {
-  /** A block with less time than this is never kept waiting. */
-  private static final Duration LEAST_DEADLINE = Duration.ofNanos(5_000 * Gathering.LONGEST_MICROS);
+  /** A block with no more time than this is never kept waiting. */
+  private static final Duration LEAST_DEADLINE = Duration.ofMillis(100);
 
   /** A peer that has sent this many may be waiting for its window to open. */
   private static final int MOST_UNANSWERED_PACKETS = 16;

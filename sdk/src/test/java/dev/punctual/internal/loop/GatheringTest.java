@@ -11,7 +11,8 @@ class GatheringTest {
   void workWaitsLongerTheBusierTheLoopAndNotAtAllOnAQuietOne() {
     assertThat(settleAt(5)).isZero();
     assertThat(settleAt(20)).isBetween(5_000L, 15_000L);
-    assertThat(settleAt(100)).isBetween(19_000L, Gathering.LONGEST_MICROS);
+    assertThat(settleAt(50)).isBetween(19_000L, Gathering.BUSY_MICROS);
+    assertThat(settleAt(100)).isBetween(39_000L, Gathering.LONGEST_MICROS);
     assertThat(settleAt(0)).isZero();
   }
 
