@@ -25,6 +25,8 @@ public final class RelayLoad {
   private static final double MOST_KEPT_BY_A_CUT = 0.7;
   private static final double BEARABLE_LAG_MICROS = 40_000;
 
+  private static final long LATE_AUDIO_LAG_MICROS = 100_000;
+
   /** Videos come back while the busiest loop averages less than this. */
   private static final int SPARE_BELOW_PERCENT = 70;
 
@@ -41,7 +43,7 @@ public final class RelayLoad {
   private int playingVideos;
   private int shedVideos;
   private int videoLimit = NO_LIMIT;
-  private boolean nothingLeftToShed;
+  private boolean audioIsAtStake;
   private long reviewAtMicros;
   private long behindSinceMicros;
   private int behindReadings;
@@ -63,7 +65,7 @@ public final class RelayLoad {
 
   /** While the JVM warms up, room is about to be made, so only late audio is reason enough. */
   synchronized boolean refusesNewcomers() {
-    return isOverloaded() && (nothingLeftToShed || !warmUp.isUnderWay());
+    return isOverloaded() && (audioIsAtStake || !warmUp.isUnderWay());
   }
 
   /** True from when the relay falls behind until it has had room for all its videos again. */
@@ -125,7 +127,7 @@ public final class RelayLoad {
 
   private void cut(long lagMicros) {
     double kept = Math.min(MOST_KEPT_BY_A_CUT, BEARABLE_LAG_MICROS / (double) lagMicros);
-    nothingLeftToShed = playingVideos == 0;
+    audioIsAtStake = playingVideos == 0 && lagMicros >= LATE_AUDIO_LAG_MICROS;
     videoLimit = (int) (kept * Math.min(videoLimit, playingVideos));
   }
 
@@ -139,7 +141,7 @@ public final class RelayLoad {
             (double) playingVideos / Math.max(1, busyPercent),
             (playingVideos + shedVideos) / 300.0);
     int more = 1 + (int) (videosPerPercent * (SPARE_BELOW_PERCENT - busyPercent));
-    nothingLeftToShed = false;
+    audioIsAtStake = false;
     videoLimit = shedVideos == 0 ? NO_LIMIT : playingVideos + more;
   }
 

@@ -12,7 +12,7 @@ public final class WarmUp {
   private static final int LEAST_COMPILING_PERCENT = 25;
 
   private final LongSupplier compilerMillis;
-  private long windowStartMicros;
+  private long windowStartMicros = -WINDOW_MICROS;
   private long millisAtWindowStart;
   private boolean underWay;
 
