@@ -1,6 +1,6 @@
 // A call through `punctual link` whose capacity falls and recovers, each way, beside Chromium's own
-// WebRTC. Arguments name the runs (up, down, webrtc). SEED seeds the loss, and FRAMES is the start
-// of a file name for each frame's times.
+// WebRTC. Arguments name the runs (up, down, webrtc), and each run takes the next seed for its loss,
+// from SEED on. FRAMES is the start of a file name for each frame's times.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -62,18 +62,17 @@ function summarise({ audio, video }) {
   };
 }
 
-async function run(name, browser, relay) {
+async function run(name, seed, browser, relay) {
   let link;
   const startLink = async (port) => {
     const shape = `--shape=${name === "down" ? "down" : "up"}`;
-    const seed = `--seed=${process.env.SEED ?? 1}`;
     link = new Command(
       "link",
       "--listen=127.0.0.1:0",
       `--to=127.0.0.1:${port}`,
       ...LINK,
       shape,
-      seed,
+      `--seed=${seed}`,
     );
     return (await link.printed(/listening on \S+:(\d+)/))[1];
   };
@@ -94,7 +93,7 @@ async function run(name, browser, relay) {
     await sleep(END + 1000 - elapsedMillis);
     const frames = await page.evaluate(() => globalThis.benchmark.results());
     if (process.env.FRAMES)
-      writeFileSync(`${process.env.FRAMES}-${name}.json`, JSON.stringify(frames));
+      writeFileSync(`${process.env.FRAMES}-${name}-${seed}.json`, JSON.stringify(frames));
     return summarise(frames);
   } finally {
     await page.close();
@@ -117,8 +116,9 @@ const [relay, browser] = await Promise.all([
   }),
 ]);
 try {
+  let seed = Number(process.env.SEED ?? 1);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : ["up", "down", "webrtc"]) {
-    console.log(name, await run(name, browser, relay));
+    console.log(name, await run(name, seed++, browser, relay));
   }
 } finally {
   await Promise.all([browser.close(), relay.stop()]);
