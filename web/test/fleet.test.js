@@ -4,6 +4,7 @@ import { Room } from "../dist/index.js";
 import { virtualTime } from "./helpers.js";
 import { scriptRelays, Signal } from "./scripted-relay.js";
 
+const READY = 5;
 const PIN = "ab".repeat(32);
 const GIVEN = { url: "https://a:4433/calls?v=1", fingerprints: [PIN] };
 const hosts = (...fleet) => [Signal.welcome(), Signal.relays(...fleet)];
@@ -47,8 +48,11 @@ for (const [host, port] of [["b/x"], ["a@b"], ["b:1"], [""], ["b", 0], ["b", 65_
 test("a room that moves is away for one round trip", async (t) => {
   const { room, connections, pass, tried, open } = await join(t, { a: hosts("a"), b: hosts("b") });
   connections[0].say(Signal.prepare("b"));
-  await pass(7000);
-  assert.equal(connections[1].askedToJoin, false);
+  await pass(100);
+  assert.ok(!connections[0].heard.includes(READY));
+  await pass(6000);
+  assert.equal(connections[0].heard.at(-1), READY);
+  assert.deepEqual(connections[1].heard, []);
 
   connections[0].say(Signal.redirect("b"));
   await pass(120);

@@ -35,12 +35,13 @@ export function scriptRelays(t, relays) {
     closed = new Promise(() => {});
     datagrams = channel();
     isClosed = false;
-    askedToJoin = false;
+    /** The first byte of each message from the caller. */
+    heard = [];
 
     #blocks = channel();
     #receipts = channel();
     #session = new MediaSession(Playout.immediate(), {
-      onTrack: () => ({ onFrame: () => this.#onSignal() }),
+      onTrack: () => ({ onFrame: ({ data }) => this.#onSignal(data) }),
     });
     #signals = this.#session.publish(TrackSpec.data("joined", Codec.data("punctual-room")));
     #reports = 0;
@@ -93,9 +94,9 @@ export function scriptRelays(t, relays) {
       void this.#session.close();
     }
 
-    #onSignal() {
-      if (!this.askedToJoin) relays[this.host]?.forEach((signal) => this.say(signal));
-      this.askedToJoin = true;
+    #onSignal([type]) {
+      if (this.heard.length === 0) relays[this.host]?.forEach((signal) => this.say(signal));
+      this.heard.push(type);
     }
 
     #send(channel, chunk) {

@@ -38,6 +38,7 @@ const CALLER_SIGNALS = {
   },
   level: { trackId: 3, level: 100 },
   leave: {},
+  ready: {},
   data: { peerId: ID, payload: bytes("0102") },
 };
 

@@ -223,8 +223,7 @@ export class Room {
     } else if (signal.name === "relays") {
       this.itinerary.fleet = signal.relays;
     } else if (signal.name === "prepare") {
-      void this.prepared?.visit.end();
-      this.prepared = { stop: signal.relay, visit: this.open(signal.relay) };
+      this.prepare(signal.relay);
     } else if (signal.name === "redirect") {
       this.onRedirect(signal.relay);
     } else if (signal.name === "data") {
@@ -256,6 +255,16 @@ export class Room {
   private onRosterKnown(): void {
     if (this.resumed) this.roster.removeIf((member) => !member.confirmed);
     this.settle();
+  }
+
+  /** The relay moves the room once all its callers are ready. */
+  private prepare(stop: Stop): void {
+    void this.prepared?.visit.end();
+    const visit = this.open(stop);
+    this.prepared = { stop, visit };
+    void visit.dialled.then(() => {
+      if (this.prepared?.visit === visit) this.context.joined?.send({ name: "ready" });
+    });
   }
 
   private onRedirect(target: Stop): void {

@@ -13,7 +13,15 @@ const VERSION = 1;
 const MAX_RELAYS = 9;
 const PLAIN_HOST = /^([\w.-]{1,253}|[0-9a-f:.]{2,45})$/i;
 const MODES = ["never", "among-the-loudest", "always"] as const;
-const CALLER_TYPES = { hello: 0, describe: 1, subscribe: 2, level: 3, leave: 4, data: DATA };
+const CALLER_TYPES = {
+  hello: 0,
+  describe: 1,
+  subscribe: 2,
+  level: 3,
+  leave: 4,
+  ready: 5,
+  data: DATA,
+};
 
 export interface DescribedTrack {
   readonly id: number;
@@ -42,7 +50,7 @@ export type CallerSignal =
   | { name: "describe"; description: Description }
   | { name: "subscribe"; wishes: readonly Wish[] }
   | { name: "level"; trackId: number; level: number }
-  | { name: "leave" }
+  | { name: "leave" | "ready" }
   | { name: "data"; peerId: bigint; payload: Uint8Array };
 
 interface Seat {
@@ -107,6 +115,7 @@ export function encodeSignal(signal: CallerSignal): Bytes {
     case "level":
       return out.number(signal.trackId, signal.level).toBytes();
     case "leave":
+    case "ready":
       return out.toBytes();
     case "data":
       return out.number(signal.peerId).bytes(signal.payload).toBytes();

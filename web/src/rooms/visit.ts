@@ -42,6 +42,8 @@ export interface VisitEvents {
  */
 export class Visit {
   readonly session: MediaSession;
+  /** Resolves once the connection has opened or failed. */
+  readonly dialled: Promise<void>;
 
   private readonly ending = new AbortController();
   private events: VisitEvents | undefined;
@@ -62,7 +64,7 @@ export class Visit {
         this.onClosed(reason);
       },
     });
-    this.dial(options, relay).catch((error: unknown) => {
+    this.dialled = this.dial(options, relay).catch((error: unknown) => {
       this.fail("unreachable", messageOf(error));
     });
   }
