@@ -296,6 +296,20 @@ class FleetTest {
   }
 
   @Test
+  void aMoveWaitsForASlowHandshakeButNotForEver() {
+    List<ModelCaller> callers = call();
+    ModelCaller stuck = watch(a, "room", "cy");
+    network.advanceMillis(500);
+    callers.get(1).dialer.handshakeMicros = 4_000_000;
+    stuck.dialer.handshakeMicros = 60_000_000;
+    double start = now();
+
+    assertThat(drainAndStop(a)).isTrue();
+    assertThat(now() - start).isLessThan(7.5);
+    assertThat(longestGapSeconds(sound(callers.get(0), callers.get(1)), start)).isLessThan(0.4);
+  }
+
+  @Test
   void aDrainSpreadsItsRoomsAndTakesNoNewOnes() {
     b.stop();
     c.stop();

@@ -37,6 +37,9 @@ final class Member {
   /** When it last spoke, or began to share a second video. */
   long prominentAtMicros = -1;
 
+  /** True while it connects to the relay that its room is about to move to. */
+  boolean preparing;
+
   private @Nullable RoomLink link;
 
   /** Its token's renewal while it is connected, and the end of its seat while it is not. */
@@ -74,6 +77,7 @@ final class Member {
   void setLink(@Nullable RoomLink next) {
     RelayCore.cancel(alarm);
     link = next;
+    preparing = false;
     lagging = false;
     if (next != null && !isPlain()) {
       renewToken(next);

@@ -152,8 +152,19 @@ public final class RelayCore {
     return sum[0];
   }
 
-  public void tell(Set<String> names, Signal signal) {
-    names.forEach(name -> inRoom(name, room -> room.tell(room.seats.all(), null, signal, true)));
+  public void tellEveryone(Signal signal) {
+    rooms
+        .keySet()
+        .forEach(name -> inRoom(name, room -> room.tell(room.seats.all(), null, signal, true)));
+  }
+
+  public void prepareMove(String name, RelayAddress target) {
+    inRoom(name, room -> room.prepareMove(new Signal.Prepare(target)));
+  }
+
+  /** How many callers in these rooms are not yet ready to move. */
+  public long preparing(Set<String> names) {
+    return sumOver(names, member -> member.preparing ? 1 : 0);
   }
 
   /** Sends a room's callers to another relay, and ends it here. */

@@ -112,6 +112,8 @@ final class RelayRoom {
       from.feeds.describe(describe.description());
     } else if (signal instanceof Signal.Subscribe subscribe) {
       subscribe.wishes().forEach(wish -> onWish(from, wish));
+    } else if (signal instanceof Signal.Ready) {
+      from.preparing = false;
     } else if (signal instanceof Signal.Leave) {
       RoomLink link = unseat(from, "left");
       if (link != null) {
@@ -202,6 +204,11 @@ final class RelayRoom {
       feeds.forEach(feed -> feed.forget(member));
     }
     return link;
+  }
+
+  void prepareMove(Signal.Prepare prepare) {
+    seats.all().forEach(member -> member.preparing = member.link() != null && !member.isPlain());
+    tell(seats.all(), null, prepare, true);
   }
 
   /** Lets everyone go before any has left, so that they expect each other on the next relay. */

@@ -245,7 +245,7 @@ public final class Membership implements Placement {
     Signal.Relays next = neighboursOf(entry.address(), relays);
     if (!next.equals(neighbours)) {
       neighbours = next;
-      relay.tell(relay.rooms(), next);
+      relay.tellEveryone(next);
     }
     renewal.lostRooms().forEach(room -> tryRun(() -> moves.start(room)));
   }

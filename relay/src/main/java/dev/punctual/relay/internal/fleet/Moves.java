@@ -3,7 +3,6 @@ package dev.punctual.relay.internal.fleet;
 import dev.punctual.relay.internal.Placement;
 import dev.punctual.relay.internal.RelayCore;
 import dev.punctual.rooms.internal.protocol.RelayAddress;
-import dev.punctual.rooms.internal.protocol.Signal;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -15,11 +14,15 @@ import java.util.function.Consumer;
  * on, and then all change over at once. So the gap holds no handshake, however large the room is.
  */
 final class Moves {
-  /** The pace of handshakes that a move asks of the other relays. */
-  private static final long MICROS_PER_CALLER = 5_000;
+  /** No further room starts while this many callers connect, so the others set the pace. */
+  private static final int MOST_PREPARING = 64;
 
+  /** Time for every relay to tell its pages the certificate of one that has just started. */
   private static final long LEAST_NOTICE_MICROS = 1_000_000;
-  private static final long MOST_NOTICE_MICROS = 5_000_000;
+
+  /** Less than a caller keeps its prepared connection. */
+  private static final long MOST_NOTICE_MICROS = 6_000_000;
+
   private static final long STEP_MICROS = 50_000;
 
   /** A drain that can place no room for this long has nowhere to go. */
@@ -55,15 +58,20 @@ final class Moves {
   }
 
   private void prepare(String room, RelayAddress target) {
-    long handshakesMicros = relay.participants(room).size() * MICROS_PER_CALLER;
     progressMicros = fleet.nowMicros();
-    nextStartMicros = Math.max(nextStartMicros, progressMicros - STEP_MICROS) + handshakesMicros;
-    relay.tell(Set.of(room), new Signal.Prepare(target));
-    // The target may itself have stopped by then.
-    Future<?> unused =
-        fleet.after(
-            Math.min(LEAST_NOTICE_MICROS + handshakesMicros, MOST_NOTICE_MICROS),
-            () -> find(room, latest -> finish(room, latest), () -> underWay.remove(room)));
+    long toldAtMicros = progressMicros;
+    relay.prepareMove(room, target);
+    Future<?> unused = fleet.after(LEAST_NOTICE_MICROS, () -> finishWhenReady(room, toldAtMicros));
+  }
+
+  private void finishWhenReady(String room, long toldAtMicros) {
+    if (relay.preparing(Set.of(room)) > 0
+        && fleet.nowMicros() < toldAtMicros + MOST_NOTICE_MICROS) {
+      Future<?> unused = fleet.after(STEP_MICROS, () -> finishWhenReady(room, toldAtMicros));
+    } else {
+      // The target may itself have stopped by now.
+      find(room, latest -> finish(room, latest), () -> underWay.remove(room));
+    }
   }
 
   private void finish(String room, RelayAddress target) {
@@ -106,9 +114,11 @@ final class Moves {
 
   private void step(CompletableFuture<Boolean> done) {
     Set<String> rooms = relay.rooms();
+    long preparing = relay.preparing(underWay);
     for (String room : rooms) {
-      if (fleet.nowMicros() >= nextStartMicros) {
+      if (preparing < MOST_PREPARING && fleet.nowMicros() >= nextStartMicros && !isUnderWay(room)) {
         start(room);
+        preparing += relay.preparing(Set.of(room));
       }
     }
     long nowMicros = fleet.nowMicros();

@@ -229,6 +229,7 @@ public final class RoomClient implements Room {
       tryAgain(cause);
     } else {
       dropPrepared(lost);
+      signal(new Signal.Ready());
     }
   }
 

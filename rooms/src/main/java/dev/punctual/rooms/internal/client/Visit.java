@@ -116,6 +116,8 @@ final class Visit implements MediaListener {
           opened = true;
           if (started) {
             askToJoin();
+          } else {
+            room.signal(new Signal.Ready());
           }
         });
   }

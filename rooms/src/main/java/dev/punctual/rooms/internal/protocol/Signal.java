@@ -38,6 +38,9 @@ public sealed interface Signal {
   /** A caller will not come back. */
   record Leave() implements Signal {}
 
+  /** A caller has done what it can about a {@link Prepare}. */
+  record Ready() implements Signal {}
+
   /**
    * A relay's first signal to a caller that it lets in.
    *

@@ -17,6 +17,7 @@ import dev.punctual.rooms.internal.protocol.Signal.Left;
 import dev.punctual.rooms.internal.protocol.Signal.Level;
 import dev.punctual.rooms.internal.protocol.Signal.Prepare;
 import dev.punctual.rooms.internal.protocol.Signal.Present;
+import dev.punctual.rooms.internal.protocol.Signal.Ready;
 import dev.punctual.rooms.internal.protocol.Signal.Redirect;
 import dev.punctual.rooms.internal.protocol.Signal.Relays;
 import dev.punctual.rooms.internal.protocol.Signal.Retry;
@@ -43,6 +44,7 @@ public final class SignalWire {
   private static final int SUBSCRIBE = 2;
   private static final int LEVEL = 3;
   private static final int LEAVE = 4;
+  private static final int READY = 5;
   private static final int WELCOME = 16;
   private static final int PRESENT = 17;
   private static final int LEFT = 18;
@@ -79,6 +81,8 @@ public final class SignalWire {
       out.number(LEVEL).number(level.trackId()).number(level.level());
     } else if (signal instanceof Leave) {
       out.number(LEAVE);
+    } else if (signal instanceof Ready) {
+      out.number(READY);
     } else if (signal instanceof Welcome welcome) {
       out.number(WELCOME).number(welcome.version()).number(welcome.id()).text(welcome.identity());
       out.flag(welcome.canPublish()).flag(welcome.resumed()).number(welcome.present());
@@ -152,6 +156,7 @@ public final class SignalWire {
       case SUBSCRIBE -> new Subscribe(in.list(SignalWire::readWish));
       case LEVEL -> new Level(in.number(), in.numberUpTo(Level.LOUDEST));
       case LEAVE -> new Leave();
+      case READY -> new Ready();
       case WELCOME ->
           new Welcome(
               in.number(), in.number(), readName(in), in.flag(), in.flag(), in.numberUpTo(ANY));

@@ -33,6 +33,7 @@ class SignalWireTest {
               new Signal.Subscribe(List.of(new Wish(1L << 40, 3, Wish.Mode.ALWAYS, 320, 180)))),
           Map.entry("level", new Signal.Level(2, 107)),
           Map.entry("leave", new Signal.Leave()),
+          Map.entry("ready", new Signal.Ready()),
           Map.entry("welcome", new Signal.Welcome(1, 7, "é", true, false, 2)),
           Map.entry("present", new Signal.Present(8, "bob", false, EMPTY)),
           Map.entry("left", new Signal.Left(8)),
