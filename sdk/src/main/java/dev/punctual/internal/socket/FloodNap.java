@@ -15,6 +15,7 @@ public final class FloodNap {
   /** A nap gathers this many, which fit the buffer that Linux allows by default. */
   private static final int NAP_DATAGRAMS = 128;
 
+  /** A datagram waits this much longer, and a reader thread times it that much too late. */
   private static final long LONGEST_NAP_MICROS = 400;
 
   private long spanStartMicros;

@@ -26,9 +26,6 @@ public final class JdkSockets implements Sockets {
   private static final Logger LOG = new LoggerImpl(JdkSockets.class.getName());
   private static final long FAILURE_PAUSE_NANOS = 100_000_000;
 
-  /** What arrives during a nap is timed that much too late. */
-  private static final long LONGEST_NAP_MICROS = 100;
-
   final int trafficClass;
 
   private final Selector selector;
@@ -124,7 +121,7 @@ public final class JdkSockets implements Sockets {
     }
     ready.clear();
     if (nap.onRead(datagrams, Clock.nowMicros()) && datagrams < JdkSocket.BATCH_DATAGRAMS) {
-      nap.take(LONGEST_NAP_MICROS);
+      nap.take(Clock.NEVER);
     }
   }
 }
