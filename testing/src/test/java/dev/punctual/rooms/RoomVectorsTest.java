@@ -35,6 +35,7 @@ class RoomVectorsTest {
             new Signal.Subscribe(List.of(new Wish(ID, 3, Wish.Mode.ALWAYS, 320, 180))),
             new Signal.Level(3, 100),
             new Signal.Leave(),
+            new Signal.Ready(),
             new Signal.Data(ID, new byte[] {1, 2}),
             new Signal.Welcome(1, ID, "ada", true, false, 2),
             new Signal.Present(ID, "ada", true, description),
