@@ -13,13 +13,17 @@ import org.jspecify.annotations.Nullable;
 public final class TunnelPlaces implements Gate {
   private final Places places;
 
-  /** There are a few more than connections, so that a full server can still say so. */
+  /**
+   * A crowd waits in its tunnels for {@link Admission}, so twice as many may be handshakes. They
+   * come on top of the connections, so that a full server can still say so.
+   */
   public TunnelPlaces(Limits limits) {
+    int handshakes = sum(limits.maxHandshakes(), limits.maxHandshakes());
     Limits ofTunnels =
         new Limits(
-            sum(limits.maxConnections(), limits.maxHandshakes()),
-            sum(limits.maxConnectionsPerAddress(), limits.maxHandshakesPerAddress()),
-            limits.maxHandshakes(),
+            sum(limits.maxConnections(), handshakes),
+            sum(limits.maxConnectionsPerAddress(), limits.maxHandshakes()),
+            handshakes,
             limits.memoryBudgetBytes());
     places = new Places(ofTunnels, new ServerCounts());
   }

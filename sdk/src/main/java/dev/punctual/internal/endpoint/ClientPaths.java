@@ -26,6 +26,9 @@ final class ClientPaths {
   /** A path is taken over once every path's answer is this much overdue. */
   private static final long TAKEOVER_MICROS = 500_000;
 
+  /** TCP stalls for longer and recovers, and a socket that waits beside it is likely blocked. */
+  private static final long TAKEOVER_FROM_TCP_MICROS = 3_000_000;
+
   private static final long LOOK_AGAIN_MICROS = 100_000;
 
   // Other threads read it.
@@ -118,9 +121,11 @@ final class ClientPaths {
     boolean handedOn =
         !giver.isWanted() && !table.isMultipath() && (!socket.isBackup() || !hasWaitingAvailable());
     boolean failed = giver.isBroken() && table.live().size() == 1;
+    long patienceMicros =
+        giver.usesTcp() && !socket.usesTcp() ? TAKEOVER_FROM_TCP_MICROS : TAKEOVER_MICROS;
     if (handedOn
         || failed
-        || (leastOverdueMicros > TAKEOVER_MICROS && nowMicros >= nextTakeoverMicros)) {
+        || (leastOverdueMicros > patienceMicros && nowMicros >= nextTakeoverMicros)) {
       takeOver(socket, giver, nowMicros);
     }
     return leastOverdueMicros > 0 ? nowMicros + LOOK_AGAIN_MICROS : Clock.NEVER;

@@ -96,7 +96,7 @@ final class Outgoing {
 
   long nextSendMicros(long nowMicros) {
     long pacedMicros = NEVER_MICROS;
-    if (path.recovery.hasRoom()) {
+    if (path.hasRoom()) {
       reportBacklog(nowMicros);
       pacedMicros =
           lanes.isTurnOf(path) || !twins.isEmpty()
@@ -113,7 +113,7 @@ final class Outgoing {
       boolean bare = !path.carrying || path.reliable || isFarAheadOfPacer(nowMicros);
       return bare ? Load.PING : Load.WAITING;
     }
-    if (!path.recovery.hasRoom()) {
+    if (!path.hasRoom()) {
       return Load.NONE;
     }
     if (path.carrying && path.packetSize.probeBytes() > 0) {
@@ -137,8 +137,7 @@ final class Outgoing {
   }
 
   private void reportBacklog(long nowMicros) {
-    controller()
-        .onBacklog(lanes.backlogBytes(path), lanes.paths.rates.shortestDeadlineMicros(), nowMicros);
+    path.onBacklog(lanes.backlogBytes(path), lanes.paths.rates.shortestDeadlineMicros(), nowMicros);
   }
 
   private SentPacket begin(long nowMicros) {

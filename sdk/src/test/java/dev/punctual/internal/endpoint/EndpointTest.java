@@ -9,9 +9,11 @@ import static org.junit.jupiter.api.Assumptions.abort;
 import dev.punctual.CloseReason;
 import dev.punctual.CloseReason.Kind;
 import dev.punctual.Connection;
+import dev.punctual.Counter;
 import dev.punctual.Delivery;
 import dev.punctual.DroppedBlock;
 import dev.punctual.internal.admission.Limits;
+import dev.punctual.internal.socket.JdkSockets;
 import dev.punctual.internal.socket.SocketsChoice;
 import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.testing.Await;
@@ -40,6 +42,30 @@ class EndpointTest {
   private final Heard atClient = new Heard();
   private final Heard atServer = new Heard();
   private final BatchingSockets clientSockets = new BatchingSockets();
+
+  @Test
+  void bothEndsHearOfTheMarksOnTheirPackets() throws Exception {
+    EndpointSettings marking =
+        new EndpointSettings(
+            USUAL.options(),
+            null,
+            USUAL.packetsPerKey(),
+            (name, loop) -> new MarkingSockets(new JdkSockets(name, 0)));
+    InetSocketAddress address = listen(marking).localAddress();
+    Connection up =
+        loopback
+            .closeLater(new ClientEndpoint(marking))
+            .connect(address, (chain, host) -> {}, atClient);
+    Connection down = atServer.connection();
+
+    for (int round = 0; round < 20; round++) {
+      assertCarries(up, atServer);
+      assertCarries(down, atClient);
+    }
+
+    assertThat(up.count(Counter.PACKETS_MARKED)).isGreaterThan(5);
+    assertThat(down.count(Counter.PACKETS_MARKED)).isGreaterThan(5);
+  }
 
   @Test
   void keysAreUpdatedUnderLoadAndReordering() throws Exception {

@@ -4,7 +4,11 @@ import dev.punctual.gcc.CongestionController;
 
 /** A controller that neither paces nor pads, so that a test knows every packet that is sent. */
 final class OpenThrottle implements CongestionController {
-  private static final long BITS_PER_SECOND = 100_000_000;
+  private final long bitsPerSecond;
+
+  OpenThrottle(long bitsPerSecond) {
+    this.bitsPerSecond = bitsPerSecond;
+  }
 
   @Override
   public void onPacketSent(long sequence, int sizeBytes, boolean padding, long nowMicros) {}
@@ -33,17 +37,17 @@ final class OpenThrottle implements CongestionController {
 
   @Override
   public long targetBitsPerSecond() {
-    return BITS_PER_SECOND;
+    return bitsPerSecond;
   }
 
   @Override
   public long drainBitsPerSecond() {
-    return BITS_PER_SECOND;
+    return bitsPerSecond;
   }
 
   @Override
   public long pacingBitsPerSecond() {
-    return BITS_PER_SECOND;
+    return bitsPerSecond;
   }
 
   @Override

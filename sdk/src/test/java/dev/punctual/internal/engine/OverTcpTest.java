@@ -1,6 +1,7 @@
 package dev.punctual.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.punctual.Counter;
 import dev.punctual.Delivery;
@@ -8,6 +9,7 @@ import dev.punctual.Extension;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import java.time.Duration;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the engine leaves to TCP, beside what it does over UDP. */
@@ -41,6 +43,23 @@ class OverTcpTest {
 
     assertThat(peer.engine.counters().get(Counter.RESENT_BYTES)).isPositive();
     assertThat(peer.engine.counters().get(Counter.REPAIR_BYTES) == 0).isEqualTo(overTcp);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"8, 200, 73000", "8, 1000, 193000", "8, 100, 68000", "100, 200, 192000"})
+  void aStallIsGivenARoundTripAndAPartOfTheDeadline(int megabits, int deadlineMillis, int bytes)
+      throws Exception {
+    ScriptedPeer peer = new ScriptedPeer();
+    peer.overTcp = true;
+    peer.bitsPerSecond = megabits * 1_000_000L;
+    peer.engine.firstPath().onMigrated(peer.nowMicros);
+
+    for (int block = 0; block < 30; block++) {
+      peer.submit(10_000, Delivery.within(Duration.ofMillis(deadlineMillis)));
+    }
+
+    int sentBytes = peer.packets.stream().mapToInt(ScriptedPeer.Packet::wireBytes).sum();
+    assertThat(sentBytes).isCloseTo(bytes, within(1300));
   }
 
   private static ScriptedPeer peer(boolean overTcp) throws ProtocolViolation {

@@ -37,7 +37,10 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
   public long nowMicros = START_MICROS;
   final List<Packet> packets = new ArrayList<>();
   int wakeUps;
+
+  // What the path is like after its next migration.
   boolean overTcp;
+  long bitsPerSecond = 100_000_000;
 
   /** The field with which the next packets arrive. */
   Ecn arrivingEcn = Ecn.NOT_ECT;
@@ -67,7 +70,13 @@ public final class ScriptedPeer extends RecordingListener implements Transport {
     Engine.Start start = new Engine.Start(START_MICROS, START_UNIX_MICROS, ROUND_TRIP_MICROS);
     engine =
         new ConnectionEngine(
-            options, agreement, StreamContent.BLOCKS, start, this, this, OpenThrottle::new);
+            options,
+            agreement,
+            StreamContent.BLOCKS,
+            start,
+            this,
+            this,
+            () -> new OpenThrottle(bitsPerSecond));
   }
 
   /** Hands the engine the next packet, and lets it answer. */

@@ -37,6 +37,14 @@ public final class PathState implements SendPath {
   /** The longest pause is forgotten in this many times its length. */
   private static final int PAUSE_MEMORY = 16;
 
+  // What may wait below a tunnel: a part of the shortest deadline, but time for an ACK at least.
+  private static final double TUNNEL_QUEUE_OF_DEADLINE = 0.15;
+  private static final long LEAST_TUNNEL_QUEUE_MICROS = 25_000;
+  private static final int TUNNEL_SPARE_BYTES = 3_000;
+
+  /** What a tunnel's socket buffer is sure to take, so that none of it need be sent again. */
+  private static final int MOST_TUNNEL_BYTES = 192_000;
+
   public final long id;
 
   // Our packets.
@@ -82,6 +90,7 @@ public final class PathState implements SendPath {
   private boolean rateIsMeasured;
   private long lastAskedMicros;
   private long pauseMicros;
+  private long deadlineMicros = NEVER_MICROS;
 
   public PathState(
       long id,
@@ -117,9 +126,33 @@ public final class PathState implements SendPath {
     return (long) (controller.drainBitsPerSecond() * RateControl.FULL_PACKET_EFFICIENCY);
   }
 
+  /** See {@link CongestionController#onBacklog}. */
+  public void onBacklog(long waitingBytes, long shortestDeadlineMicros, long nowMicros) {
+    deadlineMicros = shortestDeadlineMicros;
+    controller.onBacklog(waitingBytes, shortestDeadlineMicros, nowMicros);
+  }
+
+  /** Whether more may be in flight, whatever the controller says. */
+  public boolean hasRoom() {
+    return recovery.hasRoom() && !(reliable && recovery.inFlightBytes() >= tunnelWindowBytes());
+  }
+
+  /**
+   * When TCP stalls or slows, what it was given waits in the kernel or a proxy, where nothing can
+   * be dropped or overtaken. The controller takes such stalls for jitter, and would widen its
+   * window.
+   */
+  private double tunnelWindowBytes() {
+    double queueMicros =
+        Math.max(LEAST_TUNNEL_QUEUE_MICROS, TUNNEL_QUEUE_OF_DEADLINE * (double) deadlineMicros);
+    double micros = (double) roundTrip.recentMinMicros() + queueMicros;
+    double carriedBytes = (double) controller.drainBitsPerSecond() * micros / 8e6;
+    return Math.min(TUNNEL_SPARE_BYTES + carriedBytes, MOST_TUNNEL_BYTES);
+  }
+
   /** When its next packet of blocks may leave, or never while its window is full. */
   public long nextSendMicros(long nowMicros) {
-    return recovery.hasRoom() ? controller.nextSendMicros(nowMicros) : NEVER_MICROS;
+    return hasRoom() ? controller.nextSendMicros(nowMicros) : NEVER_MICROS;
   }
 
   /** Unlike {@link #oneWayDelayMicros}, it goes by a guess until the path is measured. */

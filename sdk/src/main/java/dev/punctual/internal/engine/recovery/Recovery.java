@@ -64,6 +64,10 @@ public final class Recovery {
     return probesOwed > 0;
   }
 
+  public long inFlightBytes() {
+    return inFlightBytes;
+  }
+
   public boolean hasRoom() {
     return inFlightBytes == 0 || sent.nextNumber() - oldestInFlight < SentPackets.MAX_SPAN;
   }

@@ -10,10 +10,14 @@ public final class RoundTrip {
   /** The minimum covers this period and the one before, so that it follows a longer route. */
   static final long MINIMUM_PERIOD_MICROS = 30_000_000;
 
+  private static final long RECENT_PERIOD_MICROS = 1_000_000;
+
   private final long peerMaxAckDelayMicros;
   private final Minimum observed = new Minimum();
   private final Minimum reported = new Minimum();
+  private final Minimum recent = new Minimum();
   private boolean measured;
+  private long recentEndMicros;
   private long periodEndMicros;
   private long latestMicros;
   private long smoothedMicros;
@@ -36,6 +40,11 @@ public final class RoundTrip {
   public long minMicros() {
     long observedMicros = observed.micros();
     return Math.max((observedMicros + 1) / 2, Math.min(observedMicros, reported.micros()));
+  }
+
+  /** The least of the last second or two, which includes any queue that stands. */
+  public long recentMinMicros() {
+    return recent.micros();
   }
 
   /** False while the estimates are the handshake's, which include its cryptography. */
@@ -63,6 +72,11 @@ public final class RoundTrip {
       return;
     }
     observed.add(sampleMicros);
+    if (ackArrivalMicros >= recentEndMicros) {
+      recentEndMicros = ackArrivalMicros + RECENT_PERIOD_MICROS;
+      recent.startPeriod();
+    }
+    recent.add(sampleMicros);
     latestMicros =
         Math.max(minMicros(), sampleMicros - Math.min(ackDelayMicros, peerMaxAckDelayMicros));
     variationMicros += (Math.abs(smoothedMicros - latestMicros) - variationMicros) / 4;
@@ -96,6 +110,9 @@ public final class RoundTrip {
     variationMicros = micros / 2;
     observed.clear();
     observed.add(micros);
+    recent.clear();
+    recent.add(micros);
+    recentEndMicros = Long.MIN_VALUE;
   }
 
   private static final class Minimum {

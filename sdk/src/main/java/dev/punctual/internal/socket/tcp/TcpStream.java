@@ -12,7 +12,7 @@ import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +39,7 @@ final class TcpStream implements ByteStream {
 
   private final SocketChannel channel;
   private final SelectionKey key;
-  private final AtomicBoolean closed = new AtomicBoolean();
+  private final AtomicReference<@Nullable IOException> closedBy = new AtomicReference<>();
   private Reader reader = in -> {};
   private Watcher watcher = why -> {};
   private ByteBuffer unread = NOTHING;
@@ -120,12 +120,20 @@ final class TcpStream implements ByteStream {
   }
 
   boolean isOpen() {
-    return !closed.get();
+    return closedBy.get() == null;
+  }
+
+  /** Throws what closed it, if anything has. */
+  void checkOpen() throws IOException {
+    IOException why = closedBy.get();
+    if (why != null) {
+      throw why;
+    }
   }
 
   /** The watcher hears of it later, so never inside its own call. */
   void close(IOException why) {
-    if (!closed.getAndSet(true)) {
+    if (closedBy.compareAndSet(null, why)) {
       thread.execute(
           () -> {
             TcpThread.close(channel);

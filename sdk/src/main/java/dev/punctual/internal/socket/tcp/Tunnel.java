@@ -73,9 +73,7 @@ public final class Tunnel implements Socket {
 
   @Override
   public void send(ByteBuffer datagram, FourTuple to, Ecn ecn) throws IOException {
-    if (!isOpen()) {
-      throw new ClosedChannelException();
-    }
+    tcp.checkOpen();
     write(BINARY, datagram);
   }
 

@@ -8,9 +8,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.punctual.Server;
+import dev.punctual.internal.admission.Limits;
+import dev.punctual.internal.admission.TunnelPlaces;
+import dev.punctual.internal.socket.Ecn;
+import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.Receiver;
+import dev.punctual.internal.tls.SelfSigned;
 import dev.punctual.testing.Await;
 import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
@@ -19,6 +26,10 @@ import java.net.Socket;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -30,19 +41,25 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TunnelListenerTest {
   /** Its key is the example of RFC 6455. */
   private static final String REQUEST =
-      "GET /any HTTP/1.1\r\nHost: a\r\nupgrade: WebSocket\r\nConnection: keep-alive, Upgrade\r\n"
-          + "Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\nSec-WebSocket-Version: 13\r\n"
-          + "Sec-WebSocket-Protocol: chat, punctual-quic\r\n\r\n";
+      """
+      GET /any HTTP/1.1\r
+      Host: a\r
+      upgrade: WebSocket\r
+      Connection: keep-alive, Upgrade\r
+      Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r
+      Sec-WebSocket-Version: 13\r
+      Sec-WebSocket-Protocol: chat, punctual-quic\r
+      \r
+      """;
+
+  private static final String STRAY = "\202\225\0\0\0\0" + "\0".repeat(21);
 
   @RegisterExtension final Loopback loopback = new Loopback();
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void answersADatagramAndAPingThatFollowTheRequestAtOnce(boolean tls) throws Exception {
-    Socket socket = connect(listen(patient()));
-    if (tls) {
-      socket = OuterTls.ofClient().getSocketFactory().createSocket(socket, "localhost", 1, true);
-    }
+    Socket socket = secured(connect(listen(patient())), tls);
     ByteBuffer bytes = ByteBuffer.allocate(2000).put(REQUEST.getBytes(ISO_8859_1));
     WebSocketFrames.write(bytes, WebSocketFrames.PING, ByteBuffer.wrap(new byte[] {7}), true, 1);
     WebSocketFrames.write(bytes, WebSocketFrames.BINARY, ofUnknownVersion(), true, 2);
@@ -53,6 +70,37 @@ class TunnelListenerTest {
     assertThat(socket.getInputStream().readNBytes(4)).containsExactly(0x8a, 1, 7, 0x82);
     byte[] versionNegotiation = socket.getInputStream().readNBytes(socket.getInputStream().read());
     assertThat(ByteBuffer.wrap(versionNegotiation).getInt(1)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPeerThatDoesNotReadLosesWholeDatagramsAndThenGoesOn(boolean tls) throws Exception {
+    BlockingQueue<FourTuple> paths = new LinkedBlockingQueue<>();
+    TunnelListener listener =
+        loopback.closeLater(
+            new TunnelListener(
+                ANY_PORT,
+                SelfSigned.create(List.of("localhost"), Instant.EPOCH, Instant.now()),
+                new PathCollector(paths),
+                new TunnelPlaces(new Limits(1, 1, 2, 1)),
+                Duration.ofDays(1)));
+    Socket socket = secured(connect(listener.localAddress()), tls);
+    head(send(socket, REQUEST + STRAY));
+    FourTuple path = Await.next(paths, "a datagram");
+    int flood = 3000;
+    byte[] datagram = Loopback.payload(7001);
+
+    for (int sent = 0; sent < flood; sent++) {
+      listener.send(ByteBuffer.wrap(datagram), path, Ecn.NOT_ECT);
+    }
+
+    int received = 0;
+    DataInputStream in = new DataInputStream(socket.getInputStream());
+    for (; in.readUnsignedShort() == 0x827e; received++) {
+      assertThat(in.readNBytes(in.readUnsignedShort())).isEqualTo(datagram);
+      listener.send(ByteBuffer.allocate(21), path, Ecn.NOT_ECT);
+    }
+    assertThat(received).isBetween(1, flood / 4);
   }
 
   @Test
@@ -82,15 +130,14 @@ class TunnelListenerTest {
   @Test
   void closesATunnelWhoseDatagramsAreForNoConnectionOrTooSmall() throws Exception {
     Server server = listen(patient());
-    String stray = "\202\225\0\0\0\0" + "\0".repeat(21);
 
-    assertThat(answerTo(server, REQUEST + stray.repeat(257))).doesNotContain("HTTP/1.1 4");
+    assertThat(answerTo(server, REQUEST + STRAY.repeat(257))).doesNotContain("HTTP/1.1 4");
     assertThat(answerTo(server, REQUEST + "\202\201\0\0\0\0x")).doesNotContain("HTTP/1.1 4");
   }
 
   @Test
   void aNewcomerTakesThePlaceOfTheOldestThatSaysNothing() throws Exception {
-    Server server = listen(patient().maxHandshakes(4));
+    Server server = listen(patient().maxHandshakes(2));
     Socket oldest = connect(server);
     Socket younger = connect(server);
 
@@ -128,9 +175,32 @@ class TunnelListenerTest {
   }
 
   private Socket connect(Server server) throws IOException {
-    Socket socket = new Socket(ANY_PORT.getAddress(), server.tcpAddress().orElseThrow().getPort());
+    return connect(server.tcpAddress().orElseThrow());
+  }
+
+  private Socket connect(InetSocketAddress server) throws IOException {
+    Socket socket = new Socket(server.getAddress(), server.getPort());
     socket.setSoTimeout((int) Await.PATIENCE.toMillis());
     return loopback.closeLater(socket);
+  }
+
+  private static Socket secured(Socket plain, boolean tls) throws IOException {
+    return tls
+        ? OuterTls.ofClient().getSocketFactory().createSocket(plain, "localhost", 1, true)
+        : plain;
+  }
+
+  private record PathCollector(BlockingQueue<FourTuple> paths) implements Receiver {
+    @Override
+    public void onDatagram(ByteBuffer datagram, FourTuple path, long arrivalMicros, Ecn ecn) {
+      paths.add(path);
+    }
+
+    @Override
+    public void onBatchEnd() {}
+
+    @Override
+    public void onError(IOException error) {}
   }
 
   private String answerTo(Server server, String request) throws IOException {
