@@ -70,9 +70,14 @@ public final class Fading {
     return late;
   }
 
-  void review(long deadlineMicros, long nowMicros) {
+  boolean isStalled(long nowMicros) {
+    return nowMicros > stallFromMicros;
+  }
+
+  /** A stall counts only {@code alone}: against one of all paths at once, no reserve helps. */
+  void review(long deadlineMicros, boolean alone, long nowMicros) {
     long stalledMicros =
-        nowMicros > stallFromMicros ? nowMicros - Math.max(reviewedMicros, stallFromMicros) : 0;
+        alone && isStalled(nowMicros) ? nowMicros - Math.max(reviewedMicros, stallFromMicros) : 0;
     double stalled =
         Math.min(stalledMicros / (double) Math.max(1, deadlineMicros), LONGEST_STALL - stall);
     double remembered = Math.max(0, 1 - (nowMicros - reviewedMicros) / MEMORY_MICROS);

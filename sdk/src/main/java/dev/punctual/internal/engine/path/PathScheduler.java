@@ -89,11 +89,7 @@ public final class PathScheduler {
     }
     for (int i = 0; i < paths.all.size(); i++) {
       PathState path = paths.all.get(i);
-      if (path != taken
-          && path.usable
-          && !path.backup
-          && path.doubt.isOverdue()
-          && path.doubt.isUncertain(nowMicros)) {
+      if (path != taken && paths.isMerelyOverdue(path, nowMicros)) {
         return path;
       }
     }

@@ -83,15 +83,19 @@ public final class PathSet implements SendPath {
     reviewedMicros = nowMicros;
     hasSecond = false;
     PathState oldLead = lead;
+    boolean anyFlows = false;
+    for (int i = 0; i < all.size(); i++) {
+      anyFlows |= all.get(i).usable && !all.get(i).fading.isStalled(nowMicros);
+    }
     Rank best = Rank.UNUSABLE;
     for (int i = 0; i < all.size(); i++) {
       PathState path = all.get(i);
       path.doubt.review(nowMicros);
       if (path.usable) {
-        path.fading.review(rates.usualDeadlineMicros(), nowMicros);
+        path.fading.review(rates.usualDeadlineMicros(), anyFlows, nowMicros);
       }
       path.carrying = false;
-      Rank rank = Rank.of(path, nowMicros);
+      Rank rank = rankOf(path, nowMicros);
       best = rank.compareTo(best) < 0 ? rank : best;
     }
     carrying.clear();
@@ -101,8 +105,8 @@ public final class PathSet implements SendPath {
     }
     for (int i = 0; i < all.size(); i++) {
       PathState path = all.get(i);
-      if (Rank.of(path, nowMicros) == best
-          && (Rank.of(lead, nowMicros) != best
+      if (rankOf(path, nowMicros) == best
+          && (rankOf(lead, nowMicros) != best
               || costMicros(path) < CLEARLY_QUICKER * costMicros(lead))) {
         lead = path;
       }
@@ -110,17 +114,12 @@ public final class PathSet implements SendPath {
     carry(lead);
     for (int i = 0; i < all.size(); i++) {
       PathState path = all.get(i);
-      Rank rank = Rank.of(path, nowMicros);
+      Rank rank = rankOf(path, nowMicros);
       if (path != lead && rank == best) {
         carry(path);
       }
       hasSecond |=
-          path != lead
-              && (path.carrying
-                  || (rank == Rank.OVERDUE
-                      && !path.backup
-                      && !path.sharedQueue.isResting(nowMicros)))
-              && addsRate(path);
+          path != lead && (path.carrying || isMerelyOverdue(path, nowMicros)) && addsRate(path);
       if (lead != oldLead) {
         path.sharedQueue.forget();
       }
@@ -272,6 +271,13 @@ public final class PathSet implements SendPath {
     return path == lead || (isQuickEnough(path) && !path.sharedQueue.isOnTrial(reviewedMicros));
   }
 
+  /** False for a path that is kept out of use by more than its silence. */
+  boolean isMerelyOverdue(PathState path, long nowMicros) {
+    return rankOf(path, nowMicros) == Rank.OVERDUE
+        && !path.backup
+        && !path.sharedQueue.isResting(nowMicros);
+  }
+
   private void carry(PathState path) {
     path.carrying = true;
     carrying.add(path);
@@ -306,26 +312,35 @@ public final class PathSet implements SendPath {
         + SAME_DELAY_MICROS;
   }
 
+  private Rank rankOf(PathState path, long nowMicros) {
+    if (!path.usable) {
+      return Rank.UNUSABLE;
+    }
+    if (path.doubt.isDark(nowMicros)) {
+      return Rank.DARK;
+    }
+    if (path != lead && path.loss.isHeavy() && lead.loss.isHeavy()) {
+      return Rank.YIELDING;
+    }
+    if (path.doubt.isOverdue()) {
+      return Rank.OVERDUE;
+    }
+    if (path.backup) {
+      return Rank.BACKUP;
+    }
+    return path.sharedQueue.isResting(nowMicros) ? Rank.RESTING : Rank.ANSWERING;
+  }
+
   /** From the best to the worst. */
   private enum Rank {
     ANSWERING,
+    /** It shares the lead's bottleneck. */
     RESTING,
     BACKUP,
     OVERDUE,
+    /** It loses much and so does the lead, which may be one overloaded link: one flow is enough. */
+    YIELDING,
     DARK,
-    UNUSABLE;
-
-    static Rank of(PathState path, long nowMicros) {
-      if (!path.usable) {
-        return UNUSABLE;
-      }
-      if (path.doubt.isOverdue()) {
-        return path.doubt.isDark(nowMicros) ? DARK : OVERDUE;
-      }
-      if (path.backup) {
-        return BACKUP;
-      }
-      return path.sharedQueue.isResting(nowMicros) ? RESTING : ANSWERING;
-    }
+    UNUSABLE
   }
 }

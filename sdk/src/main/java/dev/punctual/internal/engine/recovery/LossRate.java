@@ -15,6 +15,10 @@ public final class LossRate {
 
   private static final double FORGETTING = 0.9;
 
+  private static final double RECENT_WEIGHT = 1 / 32.0;
+  private static final double HEAVY = 0.1;
+
+  private double recent;
   private double packets;
   private double lost;
   private double bursts;
@@ -23,6 +27,11 @@ public final class LossRate {
 
   public double fraction() {
     return lost / Math.max(packets, LEAST_PACKETS);
+  }
+
+  /** Whether much of the last few dozen packets was lost. */
+  public boolean isHeavy() {
+    return recent > HEAVY;
   }
 
   public double burstPackets() {
@@ -41,6 +50,7 @@ public final class LossRate {
   public void onLost(long ordinal) {
     count();
     lost++;
+    recent += RECENT_WEIGHT;
     bursts += ordinal == lastLostOrdinal + 1 ? 0 : 1;
     lastLostOrdinal = ordinal;
     cleanRun = 0;
@@ -58,5 +68,6 @@ public final class LossRate {
     // Left to shrink, these would become subnormal numbers, which are very slow.
     lost = lost < 1e-6 ? 0 : lost * MEMORY;
     bursts = lost == 0 ? 0 : bursts * MEMORY;
+    recent = recent < 1e-6 ? 0 : recent * (1 - RECENT_WEIGHT);
   }
 }
