@@ -145,6 +145,8 @@ class BoundariesTest {
         .resideInAnyPackage("dev.punctual", "dev.punctual.internal..")
         .and()
         .resideOutsideOfPackage("dev.punctual.internal.socket..")
+        .and()
+        .doNotHaveSimpleName("PathSpec") // It only hands the application's channel on.
         .should()
         .dependOnClassesThat(nameMatching("java\\.nio\\.channels\\.(DatagramChannel|Selector)"))
         .check(ALL);

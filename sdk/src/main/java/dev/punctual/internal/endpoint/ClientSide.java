@@ -17,10 +17,10 @@ import dev.punctual.internal.runtime.EngineDriver;
 import dev.punctual.internal.runtime.PathOwner;
 import dev.punctual.internal.socket.Ecn;
 import dev.punctual.internal.socket.FourTuple;
+import dev.punctual.internal.socket.JdkSockets;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -124,10 +124,7 @@ final class ClientSide implements ConnectionSide, PathOwner {
       }
       return await(task);
     } catch (IOException | RuntimeException e) {
-      DatagramChannel channel = spec.channel().orElse(null);
-      if (channel != null) {
-        channel.close();
-      }
+      JdkSockets.discard(spec);
       throw e;
     }
   }
@@ -220,14 +217,10 @@ final class ClientSide implements ConnectionSide, PathOwner {
 
   private ClientPath.Plan planFor(PathSpec spec) {
     InetSocketAddress server = spec.serverAddress().orElse(paths.handshakeAddress());
-    DatagramChannel channel = spec.channel().orElse(null);
-    return channel == null
+    return spec.channel().isEmpty()
         ? ClientPath.Plan.udp(endpoint.sockets, spec.localAddress().orElse(null), server)
         : new ClientPath.Plan(
-            server,
-            false,
-            receiver -> endpoint.jdkSockets().adopt(channel, server, receiver),
-            false);
+            server, false, receiver -> endpoint.jdkSockets().adopt(spec, server, receiver), false);
   }
 
   /** The wait is short and the socket must not be orphaned, so an interrupt is only kept. */

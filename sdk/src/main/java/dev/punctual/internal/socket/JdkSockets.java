@@ -1,12 +1,12 @@
 package dev.punctual.internal.socket;
 
+import dev.punctual.PathSpec;
 import dev.punctual.internal.loop.Clock;
 import dev.punctual.internal.loop.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.util.Queue;
@@ -63,10 +63,15 @@ public final class JdkSockets implements Sockets {
     return startReading(JdkSocket.connect(this, local, remote, receiver));
   }
 
-  /** Like {@link #connect}, with the application's own channel. */
-  public Socket adopt(DatagramChannel channel, InetSocketAddress remote, Receiver receiver)
+  /** Like {@link #connect}, with the channel that the application has put in {@code spec}. */
+  public Socket adopt(PathSpec spec, InetSocketAddress remote, Receiver receiver)
       throws IOException {
-    return startReading(JdkSocket.adopt(this, channel, remote, receiver));
+    return startReading(JdkSocket.adopt(this, spec.channel().orElseThrow(), remote, receiver));
+  }
+
+  /** Closes the channel of a path that could not be added, if it has one. */
+  public static void discard(PathSpec spec) {
+    spec.channel().ifPresent(Channels::close);
   }
 
   /** These sockets hold nothing back. */
