@@ -15,7 +15,6 @@ import dev.punctual.testing.Heard;
 import dev.punctual.testing.Loopback;
 import dev.punctual.testing.RawClient;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -58,11 +57,11 @@ class MultipathWireTest {
         serverId,
         1,
         varints(0x1b),
-        Arrays.copyOfRange(answer.array(), 10, 18),
+        ByteBuffer.allocate(8).putLong(answer.getLong(10)).array(),
         varints(0x0b, 2, 1, 42));
     assertThat(atServer.block().data()).containsExactly(42);
     ByteBuffer ack = peer.awaitPacket(path, 0x3e);
-    assertThat(Arrays.copyOf(ack.array(), 3)).containsExactly(0x3e, 1, 1);
+    assertThat(new byte[] {ack.get(), ack.get(), ack.get()}).containsExactly(0x3e, 1, 1);
 
     // Its ACK of the new path takes the old one, and it leaves that.
     peer.send(varints(0x3e, 1, 0, 0, 0, 0), varints(0x3e76, 1, 0), varints(0x3e75, 1, 0x3e));
