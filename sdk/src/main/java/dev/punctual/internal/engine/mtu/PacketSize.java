@@ -17,6 +17,14 @@ public final class PacketSize {
 
   private static final long SEARCH_AGAIN_MICROS = 60_000_000;
 
+  /**
+   * Probes are padding, and heavy loss starts search after search. So a whole search can be saved
+   * up for, and past that they cost 3 kbit/s.
+   */
+  private static final int SAVED_PROBES = (CANDIDATE_BYTES.length + 2) * TRIES;
+
+  private static final long PROBE_COST_MICROS = 4_000_000;
+
   private static final long NONE = -1;
 
   private final long peerMaxUdpPayloadBytes;
@@ -30,6 +38,8 @@ public final class PacketSize {
   private int largeLostInARow;
   private int smallestLostBytes;
   private long searchEndedMicros;
+  private long paidForMicros = Long.MIN_VALUE;
+  private boolean affordable = true;
 
   public PacketSize(long peerMaxUdpPayloadBytes, SizeLimits limits, JumboPackets jumbo) {
     this.jumbo = jumbo;
@@ -44,7 +54,7 @@ public final class PacketSize {
 
   /** The size to probe now, or 0. */
   public int probeBytes() {
-    if (probeInFlight != NONE) {
+    if (probeInFlight != NONE || !affordable) {
       return 0;
     }
     int candidateBytes = candidateBytes();
@@ -53,9 +63,16 @@ public final class PacketSize {
 
   public void onProbeSent(SentPacket packet) {
     probeInFlight = packet.number;
+    paidForMicros = Math.max(paidForMicros, packet.sentMicros) + PROBE_COST_MICROS;
+    checkSavings(packet.sentMicros);
+  }
+
+  private void checkSavings(long nowMicros) {
+    affordable = paidForMicros <= nowMicros + (SAVED_PROBES - 1) * PROBE_COST_MICROS;
   }
 
   public void onAcked(SentPacket packet) {
+    checkSavings(packet.sentMicros);
     if (packet.number == probeInFlight) {
       probeInFlight = NONE;
       provenBytes = Math.max(provenBytes, packet.wireBytes);
