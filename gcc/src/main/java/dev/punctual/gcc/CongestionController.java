@@ -47,6 +47,14 @@ public interface CongestionController {
   void onPacketLost(long sequence);
 
   /**
+   * Reports that more packets have arrived with ECN's congestion mark. They count with the next
+   * {@link #onFeedback}.
+   *
+   * @param scalable whether they were sent as ECT(1), which asks for L4S's marks (RFC 9331)
+   */
+  default void onPacketsMarked(long packets, boolean scalable) {}
+
+  /**
    * Ends one feedback message, or one round of loss detection, and updates the estimates.
    *
    * @param roundTripMicros a fresh sample without the receiver's delay, or {@link #UNKNOWN_MICROS}

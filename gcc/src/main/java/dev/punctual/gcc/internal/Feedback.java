@@ -11,6 +11,12 @@ public final class Feedback {
   /** The packets newly lost. */
   public final List<SentPacket> lost = new ArrayList<>();
 
+  /** How many more packets have arrived with a congestion mark. */
+  public long markedPackets;
+
+  /** Whether those marks are L4S's. */
+  public boolean scalableMarks;
+
   /** When the message came. */
   public long nowMicros;
 
@@ -26,6 +32,7 @@ public final class Feedback {
   void clear() {
     acked.clear();
     lost.clear();
+    markedPackets = 0;
     clockChanged = false;
   }
 }

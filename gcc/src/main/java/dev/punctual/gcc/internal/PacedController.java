@@ -60,6 +60,15 @@ public final class PacedController implements CongestionController {
   }
 
   @Override
+  public void onPacketsMarked(long packets, boolean scalable) {
+    if (packets < 0) {
+      throw new IllegalArgumentException("packets cannot be negative, but is " + packets);
+    }
+    feedback.markedPackets += packets;
+    feedback.scalableMarks = scalable;
+  }
+
+  @Override
   public void onFeedback(long roundTripMicros, long nowMicros) {
     long sampleMicros = UNKNOWN_MICROS;
     if (roundTripMicros != UNKNOWN_MICROS) {

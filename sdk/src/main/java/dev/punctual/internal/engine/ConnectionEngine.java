@@ -7,6 +7,7 @@ import dev.punctual.NetworkEstimate;
 import dev.punctual.dtp.internal.ProtocolViolation;
 import dev.punctual.dtp.internal.frame.BlockInfo;
 import dev.punctual.gcc.CongestionController;
+import dev.punctual.gcc.Profile;
 import dev.punctual.internal.engine.path.PathSet;
 import dev.punctual.internal.engine.path.PathState;
 import dev.punctual.internal.engine.path.RateControl;
@@ -27,7 +28,7 @@ final class ConnectionEngine implements Engine {
   private final PacketReporter reporter = new PacketReporter(counters);
   private final ConnectionFrameQueue connectionFrames = new ConnectionFrameQueue();
   private final Agreement agreement;
-  private final Supplier<CongestionController> newController;
+  private final Supplier<CongestionController> newFurtherController;
   private final boolean l4s;
   private final WireClock clock;
   private final PathSet paths;
@@ -48,8 +49,9 @@ final class ConnectionEngine implements Engine {
       Supplier<CongestionController> newController) {
     long nowMicros = start.nowMicros();
     this.agreement = agreement;
-    this.newController = newController;
-    l4s = options.l4s();
+    newFurtherController = () -> RateControl.newControllerOfFurtherPath(options);
+    // Only the default profile has the answer to marks that ECT(1) promises.
+    l4s = options.l4s() && options.congestionProfile() == Profile.DEFAULT;
     clock = new WireClock(nowMicros, start.unixMicros());
     PathState first =
         new PathState(
@@ -148,7 +150,7 @@ final class ConnectionEngine implements Engine {
             pathId,
             agreement,
             clock,
-            newController,
+            newFurtherController,
             transport,
             l4s,
             paths.roundTripMicros(),

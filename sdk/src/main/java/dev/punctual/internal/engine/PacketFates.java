@@ -81,6 +81,7 @@ final class PacketFates implements Recovery.Listener {
 
   @Override
   public void onMarked(long packets) {
+    controller().onPacketsMarked(packets, path.ecn.isScalable());
     reporter.onMarked(packets);
   }
 

@@ -145,7 +145,8 @@ class SparseVideoTest implements MediaListener {
     for (int slide = 1; slide <= 30; slide++) {
       slides.showAt(5 + slide / 30.0, slide);
     }
-    network.runUntil(12);
+    // The link takes 8 s to carry them all.
+    network.runUntil(14);
 
     assertThat(seenAtMicros).containsKey(30);
   }

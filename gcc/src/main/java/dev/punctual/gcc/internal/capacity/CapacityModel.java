@@ -20,7 +20,7 @@ public final class CapacityModel implements RateModel {
   private static final double MOST_HEADROOM = 0.75;
 
   /** A standing queue, or a backlog at the sender, is worked off over about this long. */
-  private static final double DRAIN_MICROS = 300_000;
+  private static final double DRAIN_MICROS = 200_000;
 
   private static final double MIN_DRAIN_GAIN = 0.4;
   private static final double YIELD_GAIN = 0.6;
@@ -33,10 +33,11 @@ public final class CapacityModel implements RateModel {
   private static final double PACING_GAIN = 1.03;
   private static final double SEARCH_PACING_GAIN = 1.2;
 
-  /** A key frame that would be late may use what the source has saved, at up to this gain. */
-  private static final double HURRY_PACING_GAIN = 1.8;
+  /** A backlog hurries once it would take this part of the time that its deadline leaves. */
+  private static final double HURRY_FROM_SLACK = 0.12;
 
-  private static final double HURRY_FROM_SLACK = 0.4;
+  /** From this part of what trains read, growth is slow, until it has proved them wrong. */
+  private static final double NEAR_CAPACITY = 0.92;
 
   /** A source at its lowest rate sends small packets, whose headers may take this much more. */
   private static final double HEADERS_RATE = 48_000;
@@ -60,6 +61,7 @@ public final class CapacityModel implements RateModel {
 
   private static final double MAX_HOPED_RATE = 50_000_000;
 
+  private static final double TRAIN_FROM_BYTES = 2_000;
   private static final double OVER_TYPICAL = 1.15;
   private static final long STALE_TRAINS_MICROS = 500_000;
 
@@ -70,6 +72,7 @@ public final class CapacityModel implements RateModel {
   private final SourceUsage source = new SourceUsage();
   private final TrainShaper shaper = new TrainShaper();
   private final Trials trials = new Trials();
+  private final Hurry hurry = new Hurry();
   private final Margin margin = new Margin();
   private final PaddingBudget padding = new PaddingBudget();
   private final ShareEstimate share;
@@ -96,8 +99,9 @@ public final class CapacityModel implements RateModel {
     padding.onSent(packet, share.rate());
     if (!packet.padding) {
       source.onSent(packet.sizeBytes, nowMicros);
+      hurry.onSent(packet.sizeBytes, share.rate(), nowMicros);
     }
-    packet.estimate = drainRate();
+    packet.estimate = steadyRate();
     packet.drainGain = drainGain();
     packet.sourceRate = source.steadyRate(share.rate(), nowMicros);
     packet.restrained = packet.leadsTrain && isRestrained();
@@ -110,9 +114,12 @@ public final class CapacityModel implements RateModel {
     if (share.ceiling() == 0) {
       return source.fills(share.rate(), nowMicros);
     }
+    double sendRate = Math.min(share.rate(), source.recentRate(nowMicros));
+    // Where packets leave one by one, each leads a train, and leading one shows nothing.
+    boolean inTrains = Units.bytes(sendRate, TrainShaper.TRAIN_MICROS) > TRAIN_FROM_BYTES;
+    double mostRate = inTrains ? share.ceiling() : share.restrainedRate();
     return !queue.isDraining()
-        && (Math.min(share.rate(), source.recentRate(nowMicros)) <= share.ceiling()
-            || isAtLowest());
+        && (sendRate <= mostRate || source.isTrickle(share.rate(), nowMicros) || isAtLowest());
   }
 
   @Override
@@ -135,12 +142,22 @@ public final class CapacityModel implements RateModel {
     double askedRate = targetRate() > minRate() ? targetRate() : source.recentRate(nowMicros);
     source.onAllowed(allowedRate(0), askedRate, elapsedMicros, nowMicros);
     boolean fills = source.fills(share.rate(), nowMicros);
+    if (fills) {
+      source.onFilled(nowMicros);
+    }
+    hurry.onEstimate(share.rate(), source.recentRate(nowMicros), nowMicros);
+    if (gauges.marks.isScalable(nowMicros)) {
+      shaper.onNoRoom();
+    }
     boolean congested = response.respond(margin.usableShare(), fills, nowMicros);
     if (!gauges.delay.isKnown()) {
       return;
     }
     if (congested && isAtLowest()) {
       queue.onNothingToYield();
+    }
+    if (fills && !queue.isDraining() && !isLossOwed()) {
+      share.add(gauges.marks.gain(share.rate()));
     }
     if (!congested) {
       explore(fills, elapsedMicros);
@@ -162,7 +179,7 @@ public final class CapacityModel implements RateModel {
 
   private void explore(boolean sourceFills, double elapsedMicros) {
     TrainCapacity trains = gauges.trains;
-    if (queue.isBusy() || gauges.loss.isSuspect()) {
+    if (queue.isBusy() || isNearCapacity()) {
       share.onBusy();
     }
     // Jitter longer than a train stretches it too, so then only a queue bears its reading out.
@@ -184,8 +201,8 @@ public final class CapacityModel implements RateModel {
     if (!queue.isBusy()) {
       share.onDrained();
     }
-    trials.onCalm(elapsedMicros, sourceFills);
-    boolean quiet = !sourceFills;
+    boolean quiet = !sourceFills && (share.ceiling() == 0 || source.isQuiet(nowMicros));
+    trials.onCalm(elapsedMicros, !quiet);
     // Overflow that a train's reading explains is no reason to doubt the next one.
     if ((trains.isFresh() || quiet)
         && (!isLossOwed() || (trials.hasMostOfTheLink() && gauges.loss.hasStopped()))) {
@@ -196,13 +213,23 @@ public final class CapacityModel implements RateModel {
       }
     }
     if (sourceFills && share.rate() < testedRate()) {
-      share.grow(elapsedMicros, gauges.window.lagMicros(), trains.mean(), gauges.loss);
+      double capacity = share.isSearching() || hasRecentTrain() ? trains.mean() : 0;
+      share.grow(elapsedMicros, gauges.window.lagMicros(), capacity, gauges.loss);
     }
+  }
+
+  private boolean hasRecentTrain() {
+    return nowMicros - lastTrainMicros <= STALE_TRAINS_MICROS;
+  }
+
+  private boolean isNearCapacity() {
+    double part = source.bias() * allowedRate(0) / Math.max(1, gauges.trains.typical());
+    return part > NEAR_CAPACITY && part < OVER_TYPICAL;
   }
 
   /** The most that the estimate may grow to. Under a margin, frames may be too small for trains. */
   private double testedRate() {
-    double usedShare = nowMicros - lastTrainMicros > STALE_TRAINS_MICROS ? margin.usableShare() : 1;
+    double usedShare = hasRecentTrain() ? 1 : margin.usableShare();
     return Math.max(
         trials.isDistrusting(nowMicros) ? 0 : gauges.trains.mean(),
         MAX_OVER_DELIVERED * gauges.window.recentRate(nowMicros) / usedShare);
@@ -213,8 +240,10 @@ public final class CapacityModel implements RateModel {
     this.nowMicros = nowMicros;
     tolerance.onDeadline(deadlineMicros);
     long droppedBytes = source.onBacklog(waitingBytes, nowMicros);
-    if (droppedBytes > 2 * Units.FULL_PACKET_BYTES && source.isTrickle(share.rate(), nowMicros)) {
-      share.onStarved(nowMicros);
+    if (droppedBytes > 2 * Units.FULL_PACKET_BYTES
+        && source.isSparse(share.rate(), nowMicros)
+        && !gauges.loss.wasHeavyLately(nowMicros)) {
+      share.onStarved(droppedBytes, tolerance.slackMicros(), nowMicros);
     }
     if (waitingBytes > 0) {
       padding.onWaiting(share.rate(), nowMicros);
@@ -225,8 +254,7 @@ public final class CapacityModel implements RateModel {
   public long paddingWantedMicros(long nowMicros) {
     boolean wanted =
         padding.isDue(nowMicros)
-            && !queue.isDraining()
-            && !isLossOwed()
+            && mayBurst()
             && share.rate() < MAX_PROBED_OVER_LIMIT * (double) limits.maxBitsPerSecond();
     return wanted ? nowMicros : CongestionController.NEVER_MICROS;
   }
@@ -243,7 +271,7 @@ public final class CapacityModel implements RateModel {
 
   @Override
   public double trainBytes() {
-    return shaper.trainBytes(drainRate());
+    return shaper.trainBytes(steadyRate());
   }
 
   @Override
@@ -264,6 +292,10 @@ public final class CapacityModel implements RateModel {
 
   @Override
   public double drainRate() {
+    return Math.max(steadyRate(), hurriedRate() / SEARCH_PACING_GAIN);
+  }
+
+  private double steadyRate() {
     // Hopeful at first: a block dropped in doubt cannot be taken back a round trip later.
     if (!isMeasured()) {
       return FIRST_FLIGHT_GAIN * share.rate();
@@ -278,18 +310,23 @@ public final class CapacityModel implements RateModel {
     double gain = drainGain();
     if (gain == 1) {
       gain = share.isSearching() ? SEARCH_PACING_GAIN : PACING_GAIN;
-      if (mayHurry()) {
-        gain = Units.clamp(gauges.trains.mean() / share.rate(), gain, HURRY_PACING_GAIN);
-      }
     }
-    return Math.max(minRate() + Math.min(minRate(), HEADERS_RATE), gain * drainRate());
+    double leastRate = minRate() + Math.min(minRate(), HEADERS_RATE);
+    return Math.max(leastRate, Math.max(gain * steadyRate(), hurriedRate()));
   }
 
-  private boolean mayHurry() {
-    return isMeasured()
-        && source.waitMicros(share.rate()) > HURRY_FROM_SLACK * tolerance.slackMicros()
-        && !isLossOwed()
-        && PACING_GAIN * source.usualRate(nowMicros) < share.rate();
+  /** 0 unless a backlog should hurry, and may. */
+  private double hurriedRate() {
+    boolean hurries =
+        source.waitMicros(share.rate()) > HURRY_FROM_SLACK * tolerance.slackMicros()
+            && isMeasured()
+            && mayBurst()
+            && !queue.isYielding();
+    return hurries ? hurry.rate(share.rate(), gauges.trains.mean()) : 0;
+  }
+
+  private boolean mayBurst() {
+    return !queue.isDraining() && !isLossOwed() && shaper.allowsBursts();
   }
 
   @Override
@@ -303,7 +340,7 @@ public final class CapacityModel implements RateModel {
   @Override
   public long queueDelayMicros() {
     return isMeasured()
-        ? (long) (queue.foreignMicros() + gauges.predictedQueueMicros(drainRate(), nowMicros))
+        ? (long) (queue.foreignMicros() + gauges.predictedQueueMicros(steadyRate(), nowMicros))
         : 0;
   }
 
@@ -332,7 +369,7 @@ public final class CapacityModel implements RateModel {
   }
 
   private boolean isMeasured() {
-    return gauges.hasMeasured();
+    return gauges.hasMeasured() || (share.ceiling() > 0 && gauges.delay.isKnown());
   }
 
   private double minRate() {

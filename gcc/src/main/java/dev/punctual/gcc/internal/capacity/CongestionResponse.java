@@ -3,17 +3,17 @@ package dev.punctual.gcc.internal.capacity;
 import dev.punctual.gcc.internal.Units;
 
 /**
- * Cuts the estimate when the link is full. There are two signs: a rising queue, and excess loss.
+ * Cuts the estimate when the link is full. The signs are a rising queue, excess loss and ECN marks.
  */
 final class CongestionResponse {
-  private static final double CUT_PER_PART_OF_LINK = 0.5;
+  private static final double CUT_PER_PART_OF_LINK = 0.35;
   private static final double LEAST_SHARED_CUT = 0.08;
-  private static final double MOST_SHARED_CUT = 0.24;
+  private static final double MOST_SHARED_CUT = 0.3;
 
   /**
    * Arrivals are noisy, so they may cut the rate by no more than the queue's share of this time.
    */
-  private static final double CUT_MICROS = 150_000;
+  private static final double CUT_MICROS = 130_000;
 
   /** With less than this getting through, they are believed outright. */
   private static final double COLLAPSE = 0.4;
@@ -26,13 +26,15 @@ final class CongestionResponse {
 
   private static final double QUIET_CUT = 0.6;
 
-  private static final double MILD_LOSS_CUT = 0.9;
-  private static final double DEEPEST_LOSS_CUT = 0.6;
+  private static final double MILD_LOSS_CUT = 0.91;
+  private static final double DEEPEST_LOSS_CUT = 0.65;
 
   /** From this much excess loss up, the rate falls all the way to what got through. */
   private static final double DECISIVE_LOSS = 0.2;
 
   private static final double DECISIVE_LOSSES = 8;
+  private static final double OPENING_LOSSES = 12;
+  private static final double MARKED_OVER_USED = 1.1;
   private static final double SAMPLE_MICROS = 100_000;
   private static final double LONGEST_SAMPLE_MICROS = 400_000;
   private static final double SAMPLE_BYTES = 30 * Units.FULL_PACKET_BYTES;
@@ -59,12 +61,26 @@ final class CongestionResponse {
     boolean rising = gauges.delay.isKnown() && gauges.queue.isRising();
     if (rising) {
       answerQueue(usableShare, nowMicros);
+      gauges.marks.onLongQueue();
     }
     boolean lossy = gauges.loss.isCongestion() && !isOpeningLoss(sourceFills);
     if (lossy) {
       answerLoss(nowMicros);
     }
-    return rising || lossy;
+    boolean marked = gauges.marks.cut() > 0;
+    if (marked) {
+      answerMarks(usableShare, nowMicros);
+    }
+    return rising || lossy || marked;
+  }
+
+  private void answerMarks(double usableShare, long nowMicros) {
+    // A cut of an estimate that the source is far from using would change nothing.
+    double usedRate = Math.max(gauges.window.peakRate(), gauges.newest.sourceRate) / usableShare;
+    double rate = Math.min(share.rate(), MARKED_OVER_USED * usedRate);
+    share.onCongestion(
+        rate * (1 - gauges.marks.cut()), share.rate(), /* unwarned= */ false, nowMicros);
+    trials.onCongestion(share.rate(), gauges.trains.mean(), nowMicros);
   }
 
   private void answerQueue(double usableShare, long nowMicros) {
@@ -120,12 +136,12 @@ final class CongestionResponse {
     return share.ceiling() == 0
         && sourceFills
         && !gauges.queue.isDraining()
-        && (loss.runFraction() < DECISIVE_LOSS || loss.runLosses() < DECISIVE_LOSSES);
+        && (loss.runFraction() < DECISIVE_LOSS || loss.runLosses() < OPENING_LOSSES);
   }
 
   private void answerLoss(long nowMicros) {
     ExcessLoss loss = gauges.loss;
-    if (!gauges.queue.isDraining()) {
+    if (!gauges.queue.isDraining() && !loss.isHeavy()) {
       shaper.onOverflow(share.rate());
     }
     boolean queued =
@@ -146,6 +162,10 @@ final class CongestionResponse {
       rate = Math.max(rate, DEEPEST_LOSS_CUT * sentRate);
     }
     double earlierRate = gauges.window.usualRate(nowMicros);
+    if (share.ceiling() == 0) {
+      // The first search could not have known where to stop.
+      loss.onLinkFell(nowMicros);
+    }
     share.onCongestion(rate, earlierRate, !gauges.metForeignQueue(), nowMicros);
     trials.onCongestion(share.rate(), gauges.trains.mean(), nowMicros);
     loss.onAnswered(nowMicros);

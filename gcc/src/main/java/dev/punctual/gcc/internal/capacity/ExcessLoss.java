@@ -4,31 +4,38 @@ import dev.punctual.gcc.internal.SentPacket;
 import dev.punctual.gcc.internal.Units;
 
 /**
- * Adds up loss above the random level. A short run of it is congestion, and calls for a cut. All of
- * it is also a debt, which only packets that get through pay off; the rate does not rise while one
- * is owed. So however often we overshoot, our overflow averages no more than is tolerated.
+ * Weighs loss above the random level. A run of it that chance cannot explain is congestion, and
+ * calls for a cut. Its average over a few seconds slows growth, so that however often we overshoot,
+ * our overflow stays small.
  *
- * <p>Packets weigh by their size, because a policer drops large ones and lets small ones pass.
+ * <p>The run is Page's cumulative test of the random level against a higher one. Packets weigh by
+ * their size, because a policer drops large ones and lets small ones pass.
  */
 final class ExcessLoss {
   /** RFC 8083's breaker is at 25%. */
   private static final double HEAVY_FRACTION = 0.25;
 
+  private static final int HEAVY_LOSSES = 6;
   private static final int CLEAN_PACKETS = 16;
 
-  private static final double TOLERATED = 0.012;
-  private static final double TOLERATED_PER_RANDOM = 1.15;
+  /** Heavy loss that comes in bursts has gaps, so it has ended only after this long. */
+  private static final long STOPPED_MICROS = 700_000;
+
+  private static final double LEAST_RANDOM = 0.001;
+
+  /** The level that stands for overflow is twice the random one, and this much. */
+  private static final double OVERFLOW_ABOVE_RANDOM = 0.016;
+
+  /**
+   * The logarithm of the least odds that a run must have against chance. A fast flow has more
+   * chances, so it needs odds of one for so many packets of the last few seconds.
+   */
+  private static final double LEAST_LOG_ODDS = 3.5;
+
+  private static final double PACKETS_PER_ODDS = 5;
 
   /** Offering 1.15 times what gets through loses 13%. */
   private static final double MAX_TOLERATED = 0.12;
-
-  private static final double ALARM_PACKETS = 3;
-
-  /** Random loss clusters by chance, the more so the higher and the burstier it is. */
-  private static final double ALARM_PER_RANDOM = 45;
-
-  private static final double MOST_CHANCE_SECONDS = 0.12;
-  private static final double BURST_GAIN = 2.5;
 
   /** Below this level, bursts are more likely our own overflow than the path's loss. */
   private static final double BURSTY_FROM = 0.04;
@@ -40,8 +47,17 @@ final class ExcessLoss {
   private static final int MEMORY_PACKETS = 32;
   private static final int RECENT_PACKETS = 20;
 
-  /** However large the overshoot, the debt is paid in about this long. */
-  private static final double LONGEST_DEBT_SECONDS = 6;
+  private static final double LASTING_SECONDS = 3;
+  private static final double FORGIVEN_PER_RANDOM = 1.15;
+  private static final double MOST_FORGIVEN = 0.1;
+
+  /** Growth stops at this much lasting overflow. */
+  private static final double MOST_OVERFLOW = 0.025;
+
+  /** As multiples of that: when nothing risky is tried, and the most that is remembered. */
+  private static final double OWED_FROM = 0.3;
+
+  private static final double MOST_REMEMBERED = 5;
 
   final RandomLoss random = new RandomLoss();
 
@@ -51,19 +67,28 @@ final class ExcessLoss {
   private int arrivedInARow = 1;
   private double recentFraction;
   private double fractionAtCut;
-  private double packetsPerSecond;
-  private double debtPackets;
+  private double lastingPackets = MEMORY_PACKETS;
+  private double lastingFraction;
   private double runExcessPackets;
   private double runPackets;
   private double runLosses;
   private double randomBeforeRun;
+  private long newestMicros;
+  private long heavyMicros = Long.MIN_VALUE;
   private long fellMicros = Long.MIN_VALUE;
   private long answeredMicros = Long.MIN_VALUE;
+
+  // These follow the random level, and are worked out anew only as often as they matter.
+  private int untilRetuningPackets;
+  private double tolerated;
+  private double forgiven;
+  private double alarmPackets = LEAST_LOG_ODDS;
+  private double mostOverflow = MOST_OVERFLOW;
 
   /**
    * Takes a packet's fate, in the order sent.
    *
-   * @param inForeignQueue whether it met someone else's queue, whose overflow is no debt of ours
+   * @param inForeignQueue whether it met someone else's queue, whose overflow is not ours
    */
   void add(SentPacket packet, boolean lost, boolean metQueue, boolean inForeignQueue) {
     random.add(packet, lost, metQueue);
@@ -72,16 +97,20 @@ final class ExcessLoss {
         ((double) packet.sizeBytes * packet.sizeBytes - meanSquareBytes) / MEMORY_PACKETS;
     // Relative to the packet that the average byte travels in.
     double weight = Math.min(MAX_WEIGHT, packet.sizeBytes * meanBytes / meanSquareBytes);
-    double tolerated =
-        Math.min(MAX_TOLERATED, TOLERATED + TOLERATED_PER_RANDOM * random.fraction());
-    double owed =
+    weights.add(weight, packet.sentMicros);
+    if (lost || --untilRetuningPackets < 0) {
+      retune(packet.sentMicros);
+    }
+    double ours =
         !lost || packet.sentMicros < fellMicros
             ? 0
             : inForeignQueue ? tolerated / MAX_TOLERATED : 1;
-    weights.add(weight, packet.sentMicros);
-    packetsPerSecond = weights.rate(packet.sentMicros) / Byte.SIZE;
-    double mostPackets = gracePackets() + tolerated * packetsPerSecond * LONGEST_DEBT_SECONDS;
-    debtPackets = Units.clamp(debtPackets + weight * (owed - tolerated), 0, mostPackets);
+    if (packet.sentMicros - newestMicros > STOPPED_MICROS) {
+      // A source that sends in bursts would otherwise owe for many of them.
+      lastingFraction *= Math.exp((newestMicros - packet.sentMicros) / 1e6 / LASTING_SECONDS);
+    }
+    lastingFraction += (ours - lastingFraction) * weight / lastingPackets;
+    lastingFraction = Math.min(lastingFraction, forgiven + MOST_REMEMBERED * mostOverflow);
     if (packet.sentMicros >= answeredMicros) {
       double evidence = !lost ? 0 : arrivedInARow == 0 ? WEIGHT_IN_BURST : 1;
       runPackets += weight;
@@ -90,9 +119,27 @@ final class ExcessLoss {
     }
     arrivedInARow = lost ? 0 : Math.min(CLEAN_PACKETS, arrivedInARow + 1);
     recentFraction += ((lost ? 1 : 0) - recentFraction) / RECENT_PACKETS;
+    newestMicros = packet.sentMicros;
+    heavyMicros = lost && isHeavy() ? newestMicros : heavyMicros;
     if (runExcessPackets <= 0) {
       endRun();
     }
+  }
+
+  private void retune(long nowMicros) {
+    untilRetuningPackets = CLEAN_PACKETS;
+    lastingPackets =
+        Math.max(MEMORY_PACKETS, LASTING_SECONDS * weights.rate(nowMicros) / Byte.SIZE);
+    double chance = Math.max(LEAST_RANDOM, random.fraction());
+    forgiven = Math.min(MOST_FORGIVEN, FORGIVEN_PER_RANDOM * random.fraction());
+    double oddsPerLoss = Math.log(2 + OVERFLOW_ABOVE_RANDOM / chance);
+    double bursty = Math.min(1, chance / BURSTY_FROM);
+    tolerated = Math.min(MAX_TOLERATED, (chance + OVERFLOW_ABOVE_RANDOM) / oddsPerLoss);
+    double logOdds = Math.max(LEAST_LOG_ODDS, Math.log(lastingPackets / PACKETS_PER_ODDS));
+    alarmPackets = logOdds / oddsPerLoss * (1 + bursty * (random.burstPackets() - 1));
+    // One deviation of what chance alone does to the lasting average.
+    double deviation = Math.sqrt(chance * (random.burstPackets() - 0.5) / lastingPackets);
+    mostOverflow = MOST_OVERFLOW + bursty * deviation;
   }
 
   /** A packet that was counted as lost has arrived. */
@@ -100,14 +147,14 @@ final class ExcessLoss {
     random.onFound();
     runExcessPackets = Math.max(0, runExcessPackets - 1);
     runLosses = Math.max(0, runLosses - 1);
-    debtPackets = Math.max(0, debtPackets - 1);
+    lastingFraction = Math.max(0, lastingFraction - 1 / lastingPackets);
   }
 
   /** The sender has slowed down, so packets that left before now call for no second cut. */
   void onAnswered(long nowMicros) {
     answeredMicros = nowMicros;
     fractionAtCut = recentFraction;
-    if (runFraction() > HEAVY_FRACTION && runLosses > 2 * ALARM_PACKETS) {
+    if (runFraction() > HEAVY_FRACTION && runLosses > HEAVY_LOSSES) {
       random.forgetAbove(randomBeforeRun);
     }
     endRun();
@@ -119,17 +166,17 @@ final class ExcessLoss {
   }
 
   boolean isCongestion() {
-    return runExcessPackets >= alarmPackets();
-  }
-
-  /** Whether a run is half way to being congestion. */
-  boolean isSuspect() {
-    return runExcessPackets > gracePackets();
+    return runExcessPackets >= alarmPackets;
   }
 
   /** Whether the latest packets have fared about as well as the path allows. */
   boolean hasStopped() {
-    return arrivedInARow >= CLEAN_PACKETS || recentFraction < random.fraction();
+    return (arrivedInARow >= CLEAN_PACKETS || recentFraction < random.fraction())
+        && !wasHeavyLately(newestMicros);
+  }
+
+  boolean wasHeavyLately(long nowMicros) {
+    return nowMicros <= heavyMicros + STOPPED_MICROS;
   }
 
   /** Whether heavy loss has outlasted a cut. */
@@ -137,8 +184,17 @@ final class ExcessLoss {
     return fractionAtCut > HEAVY_FRACTION && recentFraction > HEAVY_FRACTION;
   }
 
+  /** Whether we have overflowed enough of late to try nothing that might add to it. */
   boolean isOwed() {
-    return debtPackets > gracePackets();
+    return lastingFraction - forgiven > OWED_FROM * mostOverflow;
+  }
+
+  /**
+   * The part of the usual growth that our overflow leaves. Flows on one link find much the same.
+   */
+  double allowedGrowth() {
+    double used = Units.clamp((lastingFraction - forgiven) / mostOverflow, 0, 1);
+    return isHeavy() ? 0 : 1 - used * used;
   }
 
   /** The share of the present run that was lost. */
@@ -148,17 +204,6 @@ final class ExcessLoss {
 
   double runLosses() {
     return runLosses;
-  }
-
-  private double alarmPackets() {
-    double burstiness =
-        1 + BURST_GAIN * (random.burstPackets() - 1) * Math.min(1, random.fraction() / BURSTY_FROM);
-    double chancePackets = ALARM_PER_RANDOM * random.fraction() * burstiness;
-    return ALARM_PACKETS + Math.min(chancePackets, MOST_CHANCE_SECONDS * packetsPerSecond);
-  }
-
-  private double gracePackets() {
-    return alarmPackets() / 2;
   }
 
   private void endRun() {

@@ -13,6 +13,8 @@ final class Gauges {
   /** A delay this close to the empty path's is no queue. */
   private static final double CLEAR_MICROS = 4_000;
 
+  private static final int MEAN_QUEUE_PACKETS = 100;
+
   /** Longer than any queue that a flow like ours would leave standing. */
   private static final double FOREIGN_QUEUE_MICROS = 20_000;
 
@@ -23,12 +25,14 @@ final class Gauges {
   final OwnQueue queue = new OwnQueue(delay);
   final TrainCapacity trains = new TrainCapacity();
   final ExcessLoss loss = new ExcessLoss();
+  final Marks marks = new Marks();
   final Window window = new Window();
 
   /** How things stood when the newest acknowledged packet left. */
   final SentPacket newest = new SentPacket();
 
   private final WindowedMinimum leastRoundTrip = new WindowedMinimum();
+  private double meanQueueMicros;
   private long sentThroughBytes;
   private long timedThroughBytes;
   private long timedMediaPackets;
@@ -53,6 +57,7 @@ final class Gauges {
       leastRoundTrip.add(
           (double) feedback.roundTripMicros, DelayGauge.BASE_MEMORY_MICROS, feedback.nowMicros);
     }
+    marks.read(feedback);
     double linkRate = Math.max(rate, trains.likeliest());
     long firstTimedSentMicros = Long.MAX_VALUE;
     double ackedBytes = 0;
@@ -96,12 +101,17 @@ final class Gauges {
       return;
     }
     loss.add(packet, /* lost= */ false, metQueue(), metForeignQueue());
-    trains.add(packet);
+    if (packet.leadsTrain && !packet.timed && delay.isKnown()) {
+      trains.addUntimedHead(packet, (long) delay.baseMicros());
+    } else {
+      trains.add(packet);
+    }
     newest.estimate = packet.estimate;
     newest.drainGain = packet.drainGain;
     newest.sourceRate = packet.sourceRate;
     if (packet.timed) {
       delay.add(packet, linkRate, nowMicros);
+      meanQueueMicros += (latestQueueMicros() - meanQueueMicros) / MEAN_QUEUE_PACKETS;
       timedThroughBytes = packet.sentThroughBytes;
       timedMediaPackets += packet.sizeBytes >= MIN_MEDIA_BYTES ? 1 : 0;
     }
@@ -113,8 +123,10 @@ final class Gauges {
     return Math.max(0, swellingMicros - latestQueueMicros() - CLEAR_MICROS);
   }
 
+  /** A short buffer's queue passes for noise, so only the quicker packets count as clear of it. */
   private boolean metQueue() {
-    return latestQueueMicros() > CLEAR_MICROS + delay.noiseMicros() / 2;
+    double noisyMicros = CLEAR_MICROS + delay.noiseMicros() / 2;
+    return latestQueueMicros() > Units.clamp(meanQueueMicros, CLEAR_MICROS / 2, noisyMicros);
   }
 
   /** Whether the newest packet met a queue that we bear for someone else's sake. */

@@ -14,7 +14,7 @@ final class Margin {
   private static final double NEAR_DEADLINE = 0.2;
 
   /** This long at the deadline is a weight of 1, and no fade weighs more. */
-  private static final double FULL_FADE_MICROS = 150_000;
+  private static final double FULL_FADE_MICROS = 110_000;
 
   private static final double BETWEEN_FADES_MICROS = 2_000_000;
   private static final double FREE_WEIGHT = 0.05;

@@ -13,10 +13,10 @@ import dev.punctual.gcc.internal.Units;
  * else's.
  */
 final class OwnQueue {
-  private static final double GRANTED_PER_FOREIGN = 0.65;
+  private static final double GRANTED_PER_FOREIGN = 0.62;
 
   /** If TCP came first, most of its queue passes for the path, so the grant follows the lag. */
-  private static final double GRANTED_PER_LAG = 0.45;
+  private static final double GRANTED_PER_LAG = 0.55;
 
   private static final double HIDDEN_PER_FOREIGN = 4;
 

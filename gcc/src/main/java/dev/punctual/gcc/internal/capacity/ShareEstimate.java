@@ -13,30 +13,35 @@ import dev.punctual.gcc.internal.Units;
  */
 final class ShareEstimate {
   private static final double STEP_PER_SECOND = 18_000;
-  private static final double STEP_E_FOLD_MICROS = 700_000;
+  private static final double STEP_E_FOLD_MICROS = 1_400_000;
+  private static final double CREEP_PER_SECOND = 0.01;
 
-  /** A queue warns early and cheaply. Where only loss does, the step starts and grows slower. */
-  private static final double CARE_AFTER_LOSS = 2;
+  /** The most growth in a second. A queue warns early and cheaply, and loss does neither. */
+  private static final double MOST_GROWTH_AFTER_QUEUE = 0.28;
 
-  private static final double CREEP_PER_SECOND = 0.02;
-  private static final double MAX_GROWTH_PER_SECOND = 0.35;
+  private static final double MOST_GROWTH_AFTER_LOSS = 0.16;
 
-  /** After this long without a sign of congestion, the link has changed, and that bound lifts. */
+  /** After this long without a sign of congestion, the link has changed, and those bounds lift. */
   private static final double CHANGED_MICROS = 4_000_000;
 
-  private static final double BUSY_CALM_MICROS = 400_000;
+  private static final double BUSY_CALM_MICROS = 300_000;
+  private static final double BUSY_GROWTH = 0.6;
   private static final double SEARCH_PER_LAG = 0.5;
   private static final double CAREFUL_SEARCH_PER_LAG = 0.12;
   private static final double DETECTION_MICROS = 50_000;
 
   /** Cut this far, by a stall or a burst of loss, the rate hurries back to nearly what it had. */
-  private static final double DEEP_CUT = 0.4;
+  private static final double DEEP_CUT = 0.5;
 
   private static final double RETURN_SHARE = 0.92;
   private static final double LEAST_RETURN_SPEED = 0.1;
 
   private static final double EPISODE_GAP_MICROS = 800_000;
 
+  /** Under this part of what was lately delivered, the link is known to have room for us. */
+  private static final double RESTRAINED_SHARE = 0.9;
+
+  private static final double CARRIED_MEMORY_MICROS = 8_000_000;
   private static final double OVER_TRAINS = 1.5;
   private static final long STARVING_MICROS = 1_500_000;
 
@@ -54,6 +59,8 @@ final class ShareEstimate {
   /** What was being delivered before the last run of congestions. */
   private double rateBeforeEpisode;
 
+  private double carriedRate;
+  private long congestionMicros;
   private long raiseUnsentFromMicros = Long.MIN_VALUE;
 
   ShareEstimate(RateLimits limits) {
@@ -75,6 +82,9 @@ final class ShareEstimate {
     } else if (returned) {
       rateBeforeEpisode = (rateBeforeEpisode + earlierRate) / 2;
     }
+    carriedRate *= exp((congestionMicros - nowMicros) / CARRIED_MEMORY_MICROS);
+    carriedRate = Math.max(carriedRate, Math.min(rate, earlierRate));
+    congestionMicros = nowMicros;
     returned = false;
     passing = false;
 
@@ -104,6 +114,10 @@ final class ShareEstimate {
     calmMicros = Math.min(calmMicros, BUSY_CALM_MICROS);
   }
 
+  void add(double moreRate) {
+    set(rate + moreRate);
+  }
+
   /** Starts a trial of a rate. */
   void raiseTo(double triedRate) {
     searching = true;
@@ -116,11 +130,13 @@ final class ShareEstimate {
   }
 
   /** The source drops its blocks unsent, so nothing would ever show that the link has recovered. */
-  void onStarved(long nowMicros) {
+  void onStarved(long droppedBytes, double slackMicros, long nowMicros) {
     if (nowMicros >= raiseUnsentFromMicros) {
       raiseUnsentFromMicros = nowMicros + STARVING_MICROS / 3;
       double knownRate = Math.max((double) limits.startBitsPerSecond(), rateBeforeEpisode);
-      set(Units.clamp(2 * rate, rate, knownRate));
+      double neededRate =
+          2 * Math.max(rate, Units.bitsPerSecond((double) droppedBytes, slackMicros));
+      set(Units.clamp(neededRate, rate, knownRate));
     }
   }
 
@@ -134,17 +150,22 @@ final class ShareEstimate {
     boolean hasRoom =
         capacity == 0 || rate < (searching ? 1 : RETURN_SHARE * RETURN_SHARE) * capacity;
     double lags = elapsedMicros / (lagMicros + DETECTION_MICROS);
-    double growth = 0;
     if (ceiling > 0 && (loss.isOwed() || loss.isHeavy())) {
       searching = false;
-      onBusy();
-    } else {
-      growth = Math.min(stepPerSecond() * elapsedMicros / 1e6, CAREFUL_SEARCH_PER_LAG * lags);
     }
+    if (loss.allowedGrowth() < BUSY_GROWTH) {
+      onBusy();
+    }
+    double growth =
+        loss.allowedGrowth()
+            * Math.min(stepPerSecond() * elapsedMicros / 1e6, CAREFUL_SEARCH_PER_LAG * lags);
     if (searching) {
       // Jitter makes trains read low, so the search goes on past them, but with care.
       growth = lags * (ceiling == 0 && hasRoom ? SEARCH_PER_LAG : CAREFUL_SEARCH_PER_LAG);
-    } else if (hasRoom && isReturning() && calmMicros > BUSY_CALM_MICROS / 2 && loss.hasStopped()) {
+    } else if (hasRoom
+        && isReturning()
+        && (lossy || calmMicros > BUSY_CALM_MICROS / 2)
+        && loss.hasStopped()) {
       double shortfall = Math.max(LEAST_RETURN_SPEED, 1 - rate / rateBeforeEpisode);
       growth = Math.max(growth, SEARCH_PER_LAG * lags * shortfall);
       returned = true;
@@ -160,10 +181,15 @@ final class ShareEstimate {
 
   /** As a share of the rate. */
   private double stepPerSecond() {
-    double care = lossy && calmMicros < CHANGED_MICROS ? CARE_AFTER_LOSS : 1;
-    double step = STEP_PER_SECOND / care * exp(calmMicros / (care * STEP_E_FOLD_MICROS));
+    double step = STEP_PER_SECOND * exp(calmMicros / STEP_E_FOLD_MICROS);
     double lifted = exp(Math.max(0, calmMicros - CHANGED_MICROS) / (2 * STEP_E_FOLD_MICROS));
-    return Math.min(CREEP_PER_SECOND + step / rate, MAX_GROWTH_PER_SECOND / care * lifted);
+    double most = lossy ? MOST_GROWTH_AFTER_LOSS : MOST_GROWTH_AFTER_QUEUE;
+    return Math.min(CREEP_PER_SECOND + step / rate, most * lifted);
+  }
+
+  /** The rate under which a loss is unlikely to be of our making. */
+  double restrainedRate() {
+    return RESTRAINED_SHARE * carriedRate;
   }
 
   double rate() {

@@ -17,6 +17,8 @@ final class SourceUsage {
 
   private static final double RESUMING = 0.65;
 
+  private static final long FOLLOWING_MICROS = 1_500_000;
+
   /** A frame or so may wait without being a backlog. */
   private static final double FRAME_MICROS = 40_000;
 
@@ -33,6 +35,7 @@ final class SourceUsage {
   private final FadingRate usualTarget = new FadingRate(USUAL_MICROS);
   private final WindowedMinimum leastWaiting = new WindowedMinimum();
   private long waitingBytes;
+  private long filledMicros;
   private double sentPerTarget = 1;
 
   void onSent(int sizeBytes, long nowMicros) {
@@ -68,9 +71,23 @@ final class SourceUsage {
         || waitMicros(rate) > FRAME_MICROS;
   }
 
+  /** Whether it has left its target unused for longer than an encoder takes to follow one. */
+  boolean isQuiet(long nowMicros) {
+    return nowMicros - filledMicros > FOLLOWING_MICROS;
+  }
+
+  void onFilled(long nowMicros) {
+    filledMicros = nowMicros;
+  }
+
   /** Whether the source sends less than half of a rate. */
   boolean isTrickle(double rate, long nowMicros) {
     return Math.max(recent.rate(nowMicros), steady.rate(nowMicros)) < rate / 2;
+  }
+
+  /** The same, now or on the whole, as between slides. */
+  boolean isSparse(double rate, long nowMicros) {
+    return isTrickle(rate, nowMicros) || usual.rate(nowMicros) < rate / 2;
   }
 
   /** How long what waits now would take to send at a rate. */

@@ -10,7 +10,7 @@ final class Tolerance {
   private static final double PER_DEADLINE = 0.1;
 
   /** A flow may keep about this much in the queue, so thin flows back off last. */
-  private static final double OWN_BYTES = 2_000;
+  private static final double OWN_BYTES = 1_400;
 
   private static final double MAX_OWN_MICROS = 50_000;
   private static final double OWN_WHEN_ALONE = 0.1;
@@ -19,7 +19,7 @@ final class Tolerance {
   /**
    * Noise may have this part of the time that the deadline leaves, and this part is always borne.
    */
-  private static final double NOISE_SHARE = 0.45;
+  private static final double NOISE_SHARE = 0.5;
 
   private static final double FADE_HOLDUP_MICROS = 10_000;
   private static final double STEADY_SOURCE = 1.2;
@@ -64,9 +64,9 @@ final class Tolerance {
    * and we were not speeding up.
    */
   double linksDoing(double usableShare, long nowMicros) {
-    // On a thin link every large packet holds up the next, which is no fit.
+    // On a thin link every large packet holds up the next, and an ACK may time only the second.
     double packetMicros = Units.micros(Units.FULL_PACKET_BYTES, Math.max(1, gauges.trains.mean()));
-    double stallMicros = gauges.delay.holdupMicros() - packetMicros;
+    double stallMicros = gauges.delay.holdupMicros() - 2 * packetMicros;
     double fits = Units.clamp((stallMicros / FADE_HOLDUP_MICROS - 1) / 2, 0, 1);
     double ourRate = gauges.window.usualRate(nowMicros) / usableShare;
     double alone = Math.min(1, ourRate / Math.max(1, gauges.trains.mean()));

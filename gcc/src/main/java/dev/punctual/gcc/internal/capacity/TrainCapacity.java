@@ -24,6 +24,7 @@ final class TrainCapacity {
     double arrivalSpanMicros;
     double sendSpanMicros;
     long lastArrivalMicros;
+    boolean assumed;
   }
 
   private final Train[] trains = new Train[TRAINS];
@@ -31,6 +32,7 @@ final class TrainCapacity {
   private int current;
   private boolean anchored;
   private boolean counted;
+  private boolean assumed;
   private long anchorArrivalMicros;
   private long anchorSentMicros;
   private long bytesSinceAnchor;
@@ -48,11 +50,23 @@ final class TrainCapacity {
     }
   }
 
+  /** A train cannot start to arrive before the empty path's delay, which bounds it from below. */
+  void addUntimedHead(SentPacket packet, long baseDelayMicros) {
+    current = packet.train;
+    counted = false;
+    anchored = true;
+    assumed = true;
+    anchorArrivalMicros = packet.sentMicros + baseDelayMicros;
+    anchorSentMicros = packet.sentMicros;
+    bytesSinceAnchor = packet.sizeBytes;
+  }
+
   void add(SentPacket packet) {
     if (packet.train != current) {
       current = packet.train;
       anchored = false;
       counted = false;
+      assumed = false;
     }
     bytesSinceAnchor += packet.sizeBytes;
     if (!packet.timed || (anchored && packet.arrivalMicros < anchorArrivalMicros)) {
@@ -61,8 +75,10 @@ final class TrainCapacity {
     if (anchored && bytesSinceAnchor < MIN_BYTES) {
       return;
     }
-    if (anchored) {
+    if (anchored && (!assumed || counted || beatsTypical(packet))) {
       extend(packet);
+    } else {
+      assumed = false;
     }
     anchored = true;
     anchorArrivalMicros = packet.arrivalMicros;
@@ -86,11 +102,13 @@ final class TrainCapacity {
     double bytes = 0;
     double arrivalMicros = 0;
     double sendMicros = 0;
+    boolean anyAssumed = false;
     for (int age = 0; age < Math.min(count, TRAINS); age++) {
       Train train = trains[(int) ((count - 1 - age) % TRAINS)];
       if (anchorArrivalMicros - train.lastArrivalMicros > MEMORY_MICROS) {
         break;
       }
+      anyAssumed |= train.assumed;
       bytes += train.bytes;
       arrivalMicros += train.arrivalSpanMicros;
       sendMicros += train.sendSpanMicros;
@@ -101,7 +119,7 @@ final class TrainCapacity {
       double stretchMicros =
           arrivalMicros - Math.max(doubtMicros, STRETCH_PER_JITTER * jitterMicros * (age + 1));
       double high =
-          stretchMicros > sendMicros
+          stretchMicros > sendMicros && !anyAssumed
               ? Units.bitsPerSecond(bytes, stretchMicros)
               : Double.POSITIVE_INFINITY;
       if (low > atMost || high < atLeast) {
@@ -149,12 +167,20 @@ final class TrainCapacity {
     changed = false;
   }
 
+  /** A queue ahead of an untimed head makes its train read low, so only good news counts. */
+  private boolean beatsTypical(SentPacket packet) {
+    double spanMicros = (double) (packet.arrivalMicros - anchorArrivalMicros);
+    return Units.bitsPerSecond((double) bytesSinceAnchor, spanMicros)
+        > Math.max(typical(), packet.estimate);
+  }
+
   private void extend(SentPacket packet) {
     Train train = trains[(int) ((counted ? count - 1 : count++) % TRAINS)];
     if (!counted) {
       counted = true;
       typicalBytes *= TYPICAL_FADING;
       typicalMicros *= TYPICAL_FADING;
+      train.assumed = assumed;
       train.bytes = 0;
       train.arrivalSpanMicros = 0;
       train.sendSpanMicros = 0;

@@ -19,7 +19,7 @@ final class Trials {
   private static final long MAX_DISTRUST_MICROS = 60_000_000;
 
   /** With less of the link than this, a busy flow would only jump into the others' parts. */
-  private static final double MOST_OF_THE_LINK = 0.6;
+  private static final double MOST_OF_THE_LINK = 0.7;
 
   private static final double PORTION_SMOOTHING = 0.5;
   private static final double PORTION_MEMORY_MICROS = 15_000_000;

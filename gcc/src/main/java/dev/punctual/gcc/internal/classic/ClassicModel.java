@@ -73,7 +73,7 @@ public final class ClassicModel implements RateModel {
     if (!feedback.acked.isEmpty()) {
       minRoundTrip.add((double) roundTripMicros, BASE_WINDOW_MICROS, nowMicros);
       double probedRate = readArrivals(feedback);
-      Usage usage = detector.usage();
+      Usage usage = feedback.markedPackets > 0 ? Usage.OVERUSE : detector.usage();
       if (probedRate > 0 && usage != Usage.OVERUSE) {
         // A probe that met a passing queue must not undercut what is getting through.
         aimd.set(Math.max(probedRate, Math.min(aimd.rate(), Aimd.BACK_OFF * ackedRate.rate())));

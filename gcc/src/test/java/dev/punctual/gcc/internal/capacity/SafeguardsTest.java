@@ -69,13 +69,33 @@ class SafeguardsTest {
 
   @Test
   void overflowIsOwedAfterTheCutUntilEnoughHasArrived() {
-    send(1_000, /* restrained= */ false, number -> number >= 990);
+    send(1_000, /* restrained= */ false, number -> number >= 970);
     loss.onAnswered(nowMicros);
     send(100, /* restrained= */ false, number -> false);
     assertThat(loss.isOwed()).isTrue();
 
     send(1_000, /* restrained= */ false, number -> false);
     assertThat(loss.isOwed()).isFalse();
+  }
+
+  @Test
+  void lastingOverflowSlowsGrowthAndThenStopsIt() {
+    send(2_000, /* restrained= */ false, number -> number % 40 == 0);
+    assertThat(loss.allowedGrowth()).isStrictlyBetween(0.5, 1.0);
+
+    send(2_000, /* restrained= */ false, number -> number % 15 == 0);
+    assertThat(loss.allowedGrowth()).isZero();
+  }
+
+  @Test
+  void lossThatSparesSmallPacketsIsNotRandom() {
+    for (int number = 0; number < 2_000; number++) {
+      boolean small = number % 2 == 1;
+      SentPacket packet = packet(small ? 150 : 1_200, /* restrained= */ true);
+      loss.add(packet, number % 10 == 0, /* metQueue= */ false, /* inForeignQueue= */ false);
+    }
+
+    assertThat(loss.random.fraction()).isLessThan(0.03);
   }
 
   @Test

@@ -49,7 +49,9 @@ class MarksTest {
 
   @Test
   void anOutageDoesNotEndIt() {
-    Simulation simulation = new Simulation(LINK.dualQueue().outage(0, 1).outage(14, 16), 1);
+    // Thinner than the source, since a sender that heeds marks gets none on a link with room.
+    LinkSpec thin = LinkSpec.rate(1.5e6).delay(ofMillis(20));
+    Simulation simulation = new Simulation(thin.dualQueue().outage(0, 1).outage(14, 16), 1);
     Flow flow = simulation.add(bursts(20).options(L4S));
 
     simulation.runUntil(20);

@@ -126,13 +126,23 @@ public final class RateControl {
   }
 
   public static CongestionController newController(ConnectionOptions options) {
+    return newController(options, options.rateLimits().minBitsPerSecond());
+  }
+
+  /** The lowest rate is the connection's, so each further path does not claim it again. */
+  public static CongestionController newControllerOfFurtherPath(ConnectionOptions options) {
+    return newController(options, Math.max(1, options.rateLimits().minBitsPerSecond() / 10));
+  }
+
+  private static CongestionController newController(
+      ConnectionOptions options, long minBitsPerSecond) {
     RateLimits net = options.rateLimits();
     long maxBitsPerSecond =
         (long) (net.maxBitsPerSecond() * WIRE_HEADROOM) + WIRE_HEADROOM_BITS_PER_SECOND;
     return CongestionController.create(
         options.congestionProfile(),
         new RateLimits(
-            onTheWire(net.minBitsPerSecond()),
+            onTheWire(minBitsPerSecond),
             onTheWire(net.startBitsPerSecond()),
             Math.min(maxBitsPerSecond, RateLimits.CEILING_BITS_PER_SECOND)));
   }

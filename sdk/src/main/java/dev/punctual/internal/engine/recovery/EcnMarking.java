@@ -48,6 +48,11 @@ public final class EcnMarking {
     capable = l4s ? Ecn.ECT_1 : Ecn.ECT_0;
   }
 
+  /** Whether the packets ask for L4S's marks. */
+  public boolean isScalable() {
+    return capable == Ecn.ECT_1;
+  }
+
   /** The packets take another route, of which nothing is known. */
   public void onPathChanged() {
     pauseMicros = FIRST_PAUSE_MICROS;
