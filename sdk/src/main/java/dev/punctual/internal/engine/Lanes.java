@@ -201,6 +201,8 @@ final class Lanes {
     if (!paths.areSeveral()) {
       return;
     }
+    // Choosing drops what is hopeless, and a controller that never saw it wait would never rise.
+    outgoingOf(paths.lead()).reportBacklog(nowMicros);
     OutboundBlock block = streams.sender.next(nowMicros);
     turnIsUrgent = block != null && block.isSmallAndUrgent();
     turn =

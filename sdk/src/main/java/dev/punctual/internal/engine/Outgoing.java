@@ -136,7 +136,7 @@ final class Outgoing {
     return pingWanted || path.recovery.owesProbe() || nowMicros >= liveness.pingMicros();
   }
 
-  private void reportBacklog(long nowMicros) {
+  void reportBacklog(long nowMicros) {
     path.onBacklog(lanes.backlogBytes(path), lanes.paths.rates.shortestDeadlineMicros(), nowMicros);
   }
 
