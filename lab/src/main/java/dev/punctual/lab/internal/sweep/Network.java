@@ -21,6 +21,8 @@ public final class Network {
   /** Twice the acknowledgements of a flow at its lowest rate. */
   private static final double LEAST_WAY_BACK_BITS_PER_FLOW = 100e3;
 
+  private static final double MARKING_CHANCE = 0.33;
+
   /** What the bottleneck is. */
   public enum Bottleneck {
     DROP_TAIL,
@@ -28,6 +30,7 @@ public final class Network {
     POLICER,
     CODEL,
     FQ_CODEL,
+    DUAL_QUEUE,
     WIFI,
     GRANTS,
     RECORDING
@@ -143,11 +146,20 @@ public final class Network {
     return switch (bottleneck) {
       case DROP_TAIL, RECORDING -> link;
       case TOKEN_BUCKET, POLICER -> bucket(dice, link, fastest);
-      case CODEL -> link.codel();
-      case FQ_CODEL -> link.fqCodel();
+      case CODEL -> mayMark(dice, link.codel());
+      case FQ_CODEL -> mayMark(dice, link.fqCodel());
+      case DUAL_QUEUE -> link.dualQueue();
       case WIFI -> link.aggregation(turnGap(dice));
       case GRANTS -> link.grants(turnGap(dice));
     };
+  }
+
+  private LinkSpec mayMark(Dice dice, LinkSpec link) {
+    if (!dice.chance(MARKING_CHANCE)) {
+      return link;
+    }
+    words.add("marking");
+    return link.marking();
   }
 
   private LinkSpec bucket(Dice dice, LinkSpec link, double fastestBitsPerSecond) {

@@ -109,7 +109,7 @@ public final class Run {
     Flow flow =
         simulation.add(
             draw.feedback()
-                .applyTo(spec, options(draw.media(), profile))
+                .applyTo(spec, options(draw.media(), profile).l4s(hasL4sQueue()))
                 .startAt(call.startSecond()));
     ours.add(flow);
     if (call.stays()) {
@@ -118,6 +118,10 @@ public final class Run {
       flow.sender().at(call.leaveSecond(), flow.sender()::close);
       flow.receiver().at(call.leaveSecond(), flow.receiver()::close);
     }
+  }
+
+  private boolean hasL4sQueue() {
+    return draw.network().bottleneck() == Network.Bottleneck.DUAL_QUEUE;
   }
 
   private Load addOther(double startSecond) {
