@@ -1,6 +1,5 @@
 package dev.punctual.dtp.internal;
 
-
 /** The peer broke the protocol, so its connection must close with this error. */
 public final class ProtocolViolation extends Exception {
   /** The transport errors of RFC 9000, section 20.1. */
