@@ -178,7 +178,12 @@ class ConnectingTest {
     Connection connection = loopback.client(options()).connect(proxy.address(), atClient);
 
     connection.close();
-    proxy.mend();
+    // Not at once: the proxy may have yet to read the Finished message that it must drop.
+    proxy.toClient =
+        (resent, forward) -> {
+          proxy.mend();
+          forward.accept(resent);
+        };
 
     Await.until("the server has heard", () -> server.count(ServerCounter.HANDSHAKES) == 0);
     assertThat(atServer.opened).isEmpty();
