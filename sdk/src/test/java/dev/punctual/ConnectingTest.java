@@ -170,20 +170,18 @@ class ConnectingTest {
     Server server =
         loopback.server(options().handshakeTimeout(Await.PATIENCE.multipliedBy(10)), atServer);
     Proxy proxy = loopback.proxy(server.localAddress());
+    AtomicInteger dropped = new AtomicInteger();
     proxy.toClient =
         (datagram, forward) -> {
-          proxy.toServer = Proxy.DROP;
+          proxy.toServer = (lost, unused) -> dropped.incrementAndGet();
           forward.accept(datagram);
         };
     Connection connection = loopback.client(options()).connect(proxy.address(), atClient);
 
+    // The proxy must have read the Finished message before it is mended, or it would pass it on.
+    Await.until("the Finished message is dropped", () -> dropped.get() > 0);
     connection.close();
-    // Not at once: the proxy may have yet to read the Finished message that it must drop.
-    proxy.toClient =
-        (resent, forward) -> {
-          proxy.mend();
-          forward.accept(resent);
-        };
+    proxy.mend();
 
     Await.until("the server has heard", () -> server.count(ServerCounter.HANDSHAKES) == 0);
     assertThat(atServer.opened).isEmpty();
