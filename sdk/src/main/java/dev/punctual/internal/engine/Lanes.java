@@ -95,12 +95,10 @@ final class Lanes {
       if (path.usable) {
         wakeMicros = Math.min(wakeMicros, all.get(i).outgoing().nextSendMicros(nowMicros));
         wakeMicros = Math.min(wakeMicros, path.recovery.timerMicros());
-        wakeMicros =
-            Math.min(
-                wakeMicros,
-                paths.areSeveral()
-                    ? Math.min(path.doubt.timerMicros(), path.fading.lateMicros())
-                    : NEVER_MICROS);
+        if (paths.areSeveral()) {
+          wakeMicros = Math.min(wakeMicros, path.doubt.timerMicros());
+          wakeMicros = Math.min(wakeMicros, path.fading.lateMicros());
+        }
       }
     }
     return wakeMicros;
@@ -209,15 +207,17 @@ final class Lanes {
         block == null
             ? null
             : paths.scheduler.pathFor(block, streams.sender.readyBytes(), nowMicros);
-    if (turn == null && (streams.owesControlFrames() || !connectionFrames.isEmpty())) {
+    if (turn == null && owesControlFrames()) {
       turn = paths.scheduler.quickest(NEVER_MICROS, null, nowMicros);
     }
   }
 
   private boolean hasWaiting() {
-    return streams.sender.readyBytes() > 0
-        || streams.owesControlFrames()
-        || !connectionFrames.isEmpty();
+    return streams.sender.readyBytes() > 0 || owesControlFrames();
+  }
+
+  private boolean owesControlFrames() {
+    return streams.owesControlFrames() || !connectionFrames.isEmpty();
   }
 
   /** Only an abandoned path's ACK is sent so: a new path's waits until that is validated. */
